@@ -1,0 +1,21 @@
+"""Turn a flexible floating body into an FMI co-simulation FMU."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from hydroflex.api import Model, build, export_fmu
+    from hydroflex.case import Case, load_case
+    from hydroflex.errors import HydroflexWarning, InputError
+
+__version__ = "0.1.0"
+__all__ = ["Case", "HydroflexWarning", "InputError", "Model", "build", "export_fmu", "load_case"]
+
+_HOME = {"Case": "case", "load_case": "case", "HydroflexWarning": "errors", "InputError": "errors"}
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that `--help` and a mistake in a case file wait for no numerical library.
+    if name not in __all__:
+        raise AttributeError(f"module 'hydroflex' has no attribute {name!r}")
+    return getattr(import_module(f"hydroflex.{_HOME.get(name, 'api')}"), name)

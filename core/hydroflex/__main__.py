@@ -1,0 +1,3 @@
+from hydroflex.cli import main
+
+main()

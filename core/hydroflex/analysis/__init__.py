@@ -1,0 +1,1 @@
+"""Answers drawn from a model: RAOs, natural frequencies and time series."""

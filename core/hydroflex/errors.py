@@ -1,0 +1,37 @@
+"""The one error and the one warning that users see."""
+
+import difflib
+import warnings
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Bad input. The message gives the place, the cause and the remedy."""
+
+
+class CaseError(InputError):
+    """A fault at one key of a case. `Case.located` adds the file and the line."""
+
+    def __init__(self, key: str, cause: str) -> None:
+        super().__init__(key, cause)
+        self.key, self.cause = key, cause
+
+    def __str__(self) -> str:
+        return f"{self.key}: {self.cause}"
+
+
+class HydroflexWarning(UserWarning):
+    """The physics is outside its range, or an input was mended."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, HydroflexWarning, stacklevel=2)
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the known word nearest to `word`, or else lists the known ones."""
+    by_lower_case = {name.lower(): name for name in known}
+    if nearest := difflib.get_close_matches(word.lower(), by_lower_case, n=1):
+        return f"Did you mean '{by_lower_case[nearest[0]]}'?"
+    names = list(by_lower_case.values())
+    return f"Use one of: {', '.join(names[:20])}{', ...' if len(names) > 20 else '.'}"

@@ -1,0 +1,1 @@
+"""Decode text files as people really save them."""

@@ -1,0 +1,1 @@
+"""The wetted surface: panels, lid, symmetry and cuts."""

@@ -1,0 +1,98 @@
+"""Panels, and integration over them.
+
+A set of panels is an array (panel, 4, 3) of corners, anticlockwise as seen from the water.
+A triangle repeats its last corner.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hydroflex.arrays import Array
+
+GAUSS_2 = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)  # on [0, 1], with equal weights
+
+
+@dataclass(frozen=True)
+class Quadrature:
+    """Points on a surface or a line, each with its vector measure: n dS, or dl."""
+
+    points: Array
+    measure: Array
+
+
+def surface_quadrature(panels: Array) -> Quadrature:
+    """Four Gauss points on each panel, in the panels' order. Normals point into the water."""
+    u, v = (grid.reshape(4, 1) for grid in np.meshgrid(GAUSS_2, GAUSS_2))
+    a, b, c, d = (panels[:, None, corner] for corner in range(4))
+    points = (1 - v) * ((1 - u) * a + u * b) + v * ((1 - u) * d + u * c)
+    along_u = (1 - v) * (b - a) + v * (c - d)
+    along_v = (1 - u) * (d - a) + u * (c - b)
+    return Quadrature(points.reshape(-1, 3), np.cross(along_u, along_v).reshape(-1, 3) / 4)
+
+
+def vector_areas(panels: Array) -> Array:
+    return np.cross(panels[:, 2] - panels[:, 0], panels[:, 3] - panels[:, 1]) / 2
+
+
+def areas(panels: Array) -> Array:
+    return np.linalg.norm(vector_areas(panels), axis=1)
+
+
+def mirrored(panels: Array, axis: int) -> Array:
+    """The image in the plane where coordinate `axis` is zero, still facing the water."""
+    image = panels[:, [1, 0, 3, 2]].copy()
+    triangles = (panels[:, 2] == panels[:, 3]).all(axis=1)
+    image[triangles] = panels[triangles][:, [1, 0, 2, 3]]
+    image[..., axis] *= -1
+    return image
+
+
+def unfolded(panels: Array, mirrors: tuple[int, ...]) -> Array:
+    """`panels`, followed by their images: each mirror doubles all that came before it."""
+    for axis in mirrors:
+        panels = np.concatenate([panels, mirrored(panels, axis)])
+    return panels
+
+
+@dataclass(frozen=True)
+class Hull:
+    """The mean wetted surface, as one sector and the planes that mirror it."""
+
+    sector: Array
+    lid: Array  # the sector's share of the waterplane, facing down; may be empty
+    mirrors: tuple[int, ...] = ()  # 0 for the plane x = 0, 1 for y = 0
+
+    @cached_property
+    def panels(self) -> Array:
+        return unfolded(self.sector, self.mirrors)
+
+    @cached_property
+    def quadrature(self) -> Quadrature:
+        return surface_quadrature(self.panels)
+
+    @cached_property
+    def centres(self) -> Array:
+        weights = np.linalg.norm(self.quadrature.measure, axis=1).reshape(-1, 4, 1)
+        return (weights * self.quadrature.points.reshape(-1, 4, 3)).sum(axis=1) / weights.sum(axis=1)
+
+    @cached_property
+    def bounds(self) -> Array:
+        """The least and the greatest x, y and z: (2, 3)."""
+        return np.array([self.panels.min(axis=(0, 1)), self.panels.max(axis=(0, 1))])
+
+    @property
+    def panel_size(self) -> float:
+        """The side of a typical panel, weighted by area."""
+        area = areas(self.sector)
+        return float(np.sqrt(area @ area / area.sum()))
+
+    @property
+    def volume(self) -> float:
+        return float(self.quadrature.points[:, 2] @ self.quadrature.measure[:, 2])
+
+    @property
+    def centre_of_buoyancy(self) -> Array:
+        points, measure = self.quadrature.points, self.quadrature.measure
+        return (points[:, 2] * measure[:, 2]) @ (points * [1, 1, 0.5]) / self.volume

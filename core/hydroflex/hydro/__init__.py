@@ -1,0 +1,1 @@
+"""What the water does: waves, the boundary-element solution, its database, and hydrostatics."""

@@ -1,0 +1,1 @@
+"""Load rows, and their assembly into the arrays that the runtime steps."""

@@ -1,0 +1,1 @@
+"""The dry body: its mass and its modes."""

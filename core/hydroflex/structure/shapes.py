@@ -1,0 +1,57 @@
+"""Mode shapes, as fields that can be read at any point of the body."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from hydroflex.arrays import Array
+
+
+class Shapes(Protocol):
+    """A set of modes. Every method takes points (point, 3)."""
+
+    def motion(self, points: Array) -> Array:
+        """Displacement and rotation of the material: (mode, point, 6)."""
+
+    def gradient(self, points: Array) -> Array:
+        """d displacement[i] / d position[k]: (mode, point, i, k)."""
+
+    def attachment(self, points: Array) -> Array:
+        """Displacement and rotation of fittings that are fixed to the body: (mode, point, 6)."""
+
+
+@dataclass(frozen=True)
+class RigidShapes:
+    """Three translations, and three rotations about `centre`."""
+
+    centre: tuple[float, float, float] = (0.0, 0.0, 0.0)
+
+    def motion(self, points: Array) -> Array:
+        motion = np.repeat(np.eye(6)[:, None], len(points), axis=1)
+        motion[3:, :, :3] = np.cross(np.eye(3)[:, None], points - self.centre)
+        return motion
+
+    def gradient(self, points: Array) -> Array:
+        gradient = np.zeros((6, len(points), 3, 3))
+        gradient[3:] = np.cross(np.eye(3)[:, None], np.eye(3)).swapaxes(1, 2)[:, None]
+        return gradient
+
+    def attachment(self, points: Array) -> Array:
+        return self.motion(points)
+
+
+@dataclass(frozen=True)
+class StackedShapes:
+    """Several sets of modes, one after the other."""
+
+    sets: tuple[Shapes, ...]
+
+    def motion(self, points: Array) -> Array:
+        return np.concatenate([shapes.motion(points) for shapes in self.sets])
+
+    def gradient(self, points: Array) -> Array:
+        return np.concatenate([shapes.gradient(points) for shapes in self.sets])
+
+    def attachment(self, points: Array) -> Array:
+        return np.concatenate([shapes.attachment(points) for shapes in self.sets])
