@@ -1,0 +1,176 @@
+"""The tables of a case, with the default and the range of each key. Attributes are named as the keys are."""
+
+import math
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Discriminator, Tag, model_validator
+
+from hydroflex.case.values import choice, flag, identifier, is_list, items, number, plain, whole
+
+FEWEST_FREQUENCIES, MOST_FREQUENCIES = 8, 2000
+# Tags of the two forms that some keys take. Messages leave them out of a key's name.
+FLAT, NESTED = "<flat>", "<nested>"
+
+Flag = Annotated[bool, flag()]
+Name = Annotated[str, identifier()]
+Length = Annotated[float, number(1e-3, 1e4, "m")]
+Coordinate = Annotated[float, number(-1e4, 1e4, "m")]
+Position = Annotated[tuple[Coordinate, Coordinate, Coordinate], items(3, 3, "[x, y, z] in m")]
+Frequency = Annotated[float, number(1e-4, 1e3, "rad/s")]
+Heading = Annotated[float, number(-720, 720, "degrees")]
+Ratio = Annotated[float, number(0, 1, note="2% of critical is 0.02")]
+
+
+class Table(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+
+class Water(Table):
+    density: Annotated[float, number(100, 20_000, "kg/m3")] = 1025.0
+    depth: Annotated[float, number(1e-3, 1e5, "m", infinite=True)] = math.inf
+    gravity: Annotated[float, number(0.1, 100, "m/s2")] = 9.81
+
+
+class Box(Table):
+    length: Length
+    breadth: Length
+    draft: Length
+
+
+class Hull(Table):
+    box: Box
+    panel_size: Annotated[float, number(1e-4, 1e4, "m")] | None = None
+
+
+class Mass(Table):
+    total: Annotated[float, number(1e-6, 1e15, "kg")] | None = None
+    centre: Position
+    roll_gyration: Length | None = None
+    gyration: Annotated[tuple[Length, Length, Length], items(3, 3, "[roll, pitch, yaw] in m")] | None = None
+
+
+Ratios = Annotated[
+    Annotated[Ratio, Tag(FLAT)]
+    | Annotated[tuple[Ratio, ...], items(1, 200, "one value, or one for each mode"), Tag(NESTED)],
+    Discriminator(lambda value: NESTED if is_list(value) else FLAT),
+]
+Rayleigh = Annotated[
+    tuple[Annotated[float, number(0, 1e3, "1/s")], Annotated[float, number(0, 1e3, "s")]],
+    items(2, 2, "[alpha, beta]"),
+]
+
+
+class Structure(Table):
+    type: Annotated[Literal["rigid", "beam"], choice("rigid", "beam")] = "rigid"
+    vertical_bending_stiffness: Annotated[float, number(1e-6, 1e22, "N m2")] | None = None
+    modes: Annotated[int, whole(1, 200)] = 8
+    neutral_axis: Coordinate | None = None
+    damping_ratio: Ratios = 0.0
+    rayleigh: Rayleigh | None = None
+
+
+class FrequencyRange(Table):
+    start: Frequency
+    stop: Frequency
+    step: Annotated[float, number(1e-6, 1e3, "rad/s")]
+
+    @property
+    def count(self) -> int:
+        # The allowance keeps `stop` in the range when rounding puts it just past the last step.
+        return math.floor((self.stop - self.start) / self.step + 1e-6) + 1
+
+    @model_validator(mode="after")
+    def _check_count(self) -> Self:
+        if self.stop <= self.start:
+            raise ValueError(f"stop ({self.stop:g}) is not above start ({self.start:g}). Raise stop.")
+        if not FEWEST_FREQUENCIES <= self.count <= MOST_FREQUENCIES:
+            raise ValueError(
+                f"the number of frequencies in this range is {self.count}. "
+                f"Choose a step that gives {FEWEST_FREQUENCIES} to {MOST_FREQUENCIES}."
+            )
+        return self
+
+
+def _distinct_frequencies(values: tuple[float, ...]) -> tuple[float, ...]:
+    if len(distinct := tuple(dict.fromkeys(values))) < FEWEST_FREQUENCIES:
+        raise ValueError(f"the list repeats frequencies. Give at least {FEWEST_FREQUENCIES} different ones.")
+    return distinct
+
+
+def _distinct_headings(values: tuple[float, ...]) -> tuple[float, ...]:
+    """People list both ends of the circle, and one direction twice would break interpolation."""
+    first: dict[float, float] = {}
+    for heading in values:
+        first.setdefault(round(heading % 360, 9) % 360, heading)
+    return tuple(first.values())
+
+
+FrequencyList = Annotated[
+    tuple[Frequency, ...],
+    items(
+        FEWEST_FREQUENCIES, MOST_FREQUENCIES, "a list in rad/s, or { start = ..., stop = ..., step = ... }"
+    ),
+    AfterValidator(_distinct_frequencies),
+]
+Frequencies = Annotated[
+    Annotated[FrequencyRange, Tag(NESTED)] | Annotated[FrequencyList, Tag(FLAT)],
+    Discriminator(lambda value: NESTED if isinstance(value, dict | FrequencyRange) else FLAT),
+]
+Headings = Annotated[
+    tuple[Heading, ...],
+    items(1, 360, "a list in degrees, such as [180.0, 135.0]"),
+    AfterValidator(_distinct_headings),
+]
+
+
+class Hydro(Table):
+    omega: Frequencies | None = None
+    headings: Headings | None = None
+    lid: Flag = True
+    symmetry: Flag = True
+
+    @property
+    def frequencies(self) -> tuple[float, ...] | None:
+        """Rising, in rad/s; None leaves the choice to the build."""
+        if isinstance(span := self.omega, FrequencyRange):
+            return tuple(round(span.start + i * span.step, 12) for i in range(span.count))
+        return None if span is None else tuple(sorted(span))
+
+
+def _matrix_form(value: Any) -> str:
+    return NESTED if is_list(value) and any(map(is_list, plain(value)[:6])) else FLAT
+
+
+_SIX = items(6, 6, "six diagonal values, or six rows of six")
+Row = Annotated[tuple[Annotated[float, number(-1e20, 1e20)], ...], _SIX]
+Matrix = Annotated[
+    Annotated[Row, Tag(FLAT)] | Annotated[tuple[Row, ...], _SIX, Tag(NESTED)], Discriminator(_matrix_form)
+]
+
+
+class Linear(Table):
+    stiffness: Matrix = (0.0,) * 6
+    damping: Matrix = (0.0,) * 6
+
+
+class Wave(Table):
+    hs: Annotated[float, number(0, 100, "m")] = 0.0
+    tp: Annotated[float, number(0.01, 1000, "s")] = 8.0
+    gamma: Annotated[float, number(1, 20)] = 3.3
+    amplitude: Annotated[float, number(0, 100, "m")] = 0.0
+    period: Annotated[float, number(0.01, 10_000, "s")] = 8.0
+    heading: Heading = 180.0
+    seed: Annotated[int, whole(0, 2**31 - 1)] = 1
+    ramp: Annotated[float, number(0, 1e6, "s")] = 100.0
+    components: Annotated[int, whole(200, 100_000)] = 200
+
+
+class Section(Table):
+    name: Name
+    x: Coordinate
+    components: Flag = False
+
+
+class Point(Table):
+    name: Name
+    position: Position

@@ -1,0 +1,145 @@
+"""Validators of single values. Each refusal gives the cause and the remedy."""
+
+import math
+import re
+from collections.abc import Mapping
+from numbers import Real
+from typing import Any
+
+from pydantic import BeforeValidator
+
+from hydroflex.errors import suggestion
+
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")  # XML cannot hold these
+
+
+def plain(value: Any) -> Any:
+    """Python's own form of a numpy array or scalar, which a case made in code may hold."""
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def is_list(value: Any) -> bool:
+    return isinstance(plain(value), list | tuple | range)
+
+
+def shown(value: Any) -> str:
+    """A short phrase for a value in a message."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, str):
+        return f"the text {shortened(value)!r}"
+    if isinstance(value, Real):
+        return f"{float(value):.10g}" if not abs(value) > 1e308 or isinstance(value, float) else "this number"
+    if isinstance(value, Mapping):
+        return "a table"
+    return "a list" if is_list(value) else shortened(str(value))
+
+
+def shortened(text: str, most: int = 60) -> str:
+    return text if len(text) <= most else text[: most - 3] + "..."
+
+
+def _in_range(value: Any, least: float, most: float, remedy: str) -> float:
+    value = plain(value)
+    if isinstance(value, bool) or not isinstance(value, Real):
+        hint = ", with no quotes or unit, and a point for decimals" if isinstance(value, str) else ""
+        raise ValueError(f"{shown(value)} is not a number. {remedy}{hint}.")
+    amount: Any = value
+    if amount != amount:
+        raise ValueError(f"nan is not a number. {remedy}.")
+    if not least <= amount <= most:
+        if abs(amount) == math.inf:
+            fault = "is not finite"
+        elif amount < 0 <= least:
+            fault = "is negative"
+        else:
+            fault = "is too small" if amount < least else "is too large"
+        raise ValueError(f"{shown(value)} {fault}. {remedy}.")
+    return float(amount)
+
+
+def number(least: float, most: float, unit: str = "", *, infinite: bool = False, note: str = "") -> Any:
+    remedy = f"Give a number from {least:g} to {most:g} {unit}".rstrip()
+    remedy += (", or inf" if infinite else "") + (f" ({note})" if note else "")
+
+    def validate(value: Any) -> float:
+        if infinite and isinstance(value, float) and value == math.inf:
+            return math.inf
+        return _in_range(value, least, most, remedy)
+
+    return BeforeValidator(validate)
+
+
+def whole(least: int, most: int) -> Any:
+    remedy = f"Give a whole number from {least} to {most}"
+
+    def validate(value: Any) -> int:
+        amount = _in_range(value, least, most, remedy)
+        if not amount.is_integer():
+            raise ValueError(f"{shown(value)} is not a whole number. {remedy}.")
+        return int(amount)
+
+    return BeforeValidator(validate)
+
+
+def flag() -> Any:
+    def validate(value: Any) -> bool:
+        if not isinstance(value := plain(value), bool):
+            raise ValueError(f"{shown(value)} is neither true nor false. Write one of those, with no quotes.")
+        return value
+
+    return BeforeValidator(validate)
+
+
+def _string(value: Any) -> str:
+    if not isinstance(value, str):
+        raise ValueError(f"{shown(value)} is not text. Write text in quotes.")
+    return value
+
+
+def text(least: int, most: int) -> Any:
+    def validate(value: Any) -> str:
+        if len(_string(value).strip()) < least or len(value) > most:
+            raise ValueError(f"the text is blank or too long. Give {least} to {most} characters.")
+        if found := _UNPRINTABLE.search(value):
+            raise ValueError(
+                f"the text holds the control character {found[0]!r}. Remove it, or write a backslash twice."
+            )
+        return value
+
+    return BeforeValidator(validate)
+
+
+def identifier() -> Any:
+    def validate(value: Any) -> str:
+        if not re.fullmatch("[A-Za-z_][A-Za-z0-9_]{0,63}", _string(value)):
+            raise ValueError(
+                f"{shown(value)} cannot name an FMU variable. "
+                "Use 1 to 64 ASCII letters, digits and underscores, and do not start with a digit."
+            )
+        return value
+
+    return BeforeValidator(validate)
+
+
+def choice(*words: str) -> Any:
+    def validate(value: Any) -> str:
+        if _string(value) not in words:
+            raise ValueError(f"{shortened(value)!r} is not known. {suggestion(shortened(value), words)}")
+        return value
+
+    return BeforeValidator(validate)
+
+
+def items(least: int, most: int, form: str) -> Any:
+    """A list of `least` to `most` items. `form` completes the sentence "Give ..."."""
+
+    def validate(value: Any) -> tuple[Any, ...]:
+        if not is_list(value):
+            raise ValueError(f"{shown(value)} is not a list. Give {form}.")
+        if not least <= len(value) <= most:
+            wanted = least if least == most else f"{least} to {most}"
+            raise ValueError(f"the list has a length of {len(value)}, not {wanted}. Give {form}.")
+        return tuple(plain(value))
+
+    return BeforeValidator(validate)
