@@ -71,7 +71,7 @@ class Case(Table):
             yield
 
     def replace(self, /, **tables: Any) -> Self:
-        """A validated copy. Tables are merged key by key, lists are replaced whole, and None removes a key."""
+        """A validated copy. Tables merge key by key, lists are replaced whole, and None removes a key."""
         return self.from_source(_merged(self, tables), self._source.changed_by(tables))
 
 

@@ -28,8 +28,10 @@ def shown(value: Any) -> str:
         return str(value).lower()
     if isinstance(value, str):
         return f"the text {shortened(value)!r}"
-    if isinstance(value, Real):
-        return f"{float(value):.10g}" if not abs(value) > 1e308 or isinstance(value, float) else "this number"
+    if isinstance(value, int) and value.bit_length() > 1000:
+        return "this number"
+    if isinstance(value, int | float):
+        return f"{value:.10g}"
     if isinstance(value, Mapping):
         return "a table"
     return "a list" if is_list(value) else shortened(str(value))

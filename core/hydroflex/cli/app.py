@@ -1,0 +1,86 @@
+"""The list of commands, and how errors, warnings and signals reach the user."""
+
+import signal
+import sys
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Annotated, Any, NoReturn
+
+import typer
+
+from hydroflex import __version__
+from hydroflex.cli import build, example, modes, rao, run
+from hydroflex.errors import HydroflexWarning, InputError
+
+# Typer exports no base class for bad flags, and whether it is click's depends on the release.
+_UsageError: Any = typer.BadParameter.__base__
+
+app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+for _command in (build.build, run.run, rao.rao, modes.modes, example.example):
+    app.command()(_command)
+
+
+@app.callback(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
+def _root(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Show the version and exit.")] = False,
+) -> None:
+    """Turn a flexible floating body into an FMI co-simulation FMU. Start with: hydroflex example pontoon"""
+    if version or context.invoked_subcommand is None:
+        typer.echo(f"hydroflex {__version__}" if version else context.get_help())
+        raise typer.Exit
+
+
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    seen: set[str] = set()
+    show_other = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *rest: Any, **named: Any) -> None:
+        if not issubclass(category, HydroflexWarning):
+            show_other(message, category, *rest, **named)
+        elif (line := " ".join(str(message).splitlines())) not in seen:
+            seen.add(line)
+            print(f"Warning: {line}", file=sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", HydroflexWarning)
+        warnings.showwarning = show
+        yield
+
+
+@contextmanager
+def _unwinding_on_signals() -> Iterator[None]:
+    """By default these signals end the process on the spot, which would leave scratch files behind."""
+
+    def leave(number: int, frame: object) -> NoReturn:
+        raise SystemExit(128 + number)
+
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    taken = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
+    for number in taken:
+        signal.signal(number, leave)
+    try:
+        yield
+    finally:
+        for number in taken:
+            signal.signal(number, signal.SIG_DFL)
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    try:
+        with _plain_warnings(), _unwinding_on_signals():
+            sys.exit(app(arguments, prog_name="hydroflex", standalone_mode=False) or 0)
+    except (KeyboardInterrupt, typer.Abort):
+        sys.exit(130)
+    except InputError as error:
+        message = str(error)
+    except _UsageError as error:
+        cause = error.format_message()
+        command = error.ctx.command_path if error.ctx else "hydroflex"
+        message = f"{cause}{'' if cause.endswith(('.', '?', ')')) else '.'} See '{command} --help'."
+    except MemoryError:
+        message = "out of memory. Use larger panels, or fewer frequencies, headings or modes."
+    print(f"Error: {message}", file=sys.stderr)
+    sys.exit(2)

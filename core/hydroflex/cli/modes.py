@@ -1,0 +1,32 @@
+"""`hydroflex modes`."""
+
+import json
+import math
+from typing import Annotated
+
+import typer
+
+from hydroflex.cli.arguments import CaseFile, open_model
+
+_FIGURES = {"dry": "dry [rad/s]", "wet": "wet [rad/s]", "damping_ratio": "damping ratio"}
+
+
+def modes(
+    case: CaseFile,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON in place of a table.")] = False,
+) -> None:
+    """List dry and wet natural frequencies, and damping ratios."""
+    with open_model(case) as model:
+        rows = [(mode.name, {key: _figure(getattr(mode, key)) for key in _FIGURES}) for mode in model.modes()]
+    if as_json:
+        typer.echo(json.dumps([{"name": name, **figures} for name, figures in rows], indent=2))
+        return
+    typer.echo(f"{'mode':8}" + "".join(f"{title:>15}" for title in _FIGURES.values()))
+    for name, figures in rows:
+        cells = ("-" if value is None else f"{value:z.4f}" for value in figures.values())
+        typer.echo(f"{name:8}" + "".join(f"{cell:>15}" for cell in cells))
+
+
+def _figure(value: float) -> float | None:
+    """JSON has no NaN."""
+    return float(value) if math.isfinite(value) else None

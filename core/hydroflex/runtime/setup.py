@@ -1,0 +1,64 @@
+"""From a model's arrays and its parameters to a running model at its start."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from . import slots
+from .interpolation import Array
+from .memory import Core, pack
+from .sea import sea_of, wave_loads
+from .waves import set_phasors, update_wave_force
+
+
+def _kernel(arrays: Mapping[str, Array], wanted: bool) -> tuple[Array, Array]:
+    damping, transform = arrays["damping"], arrays["damping_to_kernel"]
+    if not wanted:
+        return np.zeros((0, 0)), np.zeros((0, 0))
+    return damping.reshape(-1, damping.shape[2]) @ transform, np.abs(damping).max(axis=2)
+
+
+def new_core(arrays: Mapping[str, Array], values: Array, time: float) -> Core:
+    prefix = "convolution." if values[slots.CONVOLUTION] else "fit."
+    system = {name.removeprefix(prefix): arrays[name] for name in arrays if name.startswith(prefix)}
+    inputs, modes = arrays["input_forces"].shape
+    states, fast = system["initial"].shape[1], len(system["eigenvalues"])
+    sea = sea_of(values)
+    loads = wave_loads(arrays, sea, values[slots.HEADING])
+    kernel, kernel_peaks = _kernel(arrays, bool(values[slots.CONVOLUTION]))
+    initial = values[slots.INITIAL : slots.INITIAL + modes] @ system["initial"]
+    core = pack(
+        {
+            slots.CLOCK: np.array([time, time, 0, 0, time, 0]),
+            slots.VALUES: values,
+            slots.PREVIOUS_INPUTS: np.zeros(inputs),
+            slots.SIGNALS: np.concatenate([initial, np.zeros(modes + inputs)]),
+            slots.PHASORS: np.zeros((2, len(sea.omega))),
+            slots.WAVE_FORCE: np.zeros((2, modes)),
+            slots.MEMORY_FORCE: np.zeros((2, modes)),
+            slots.HISTORY: np.zeros((modes, kernel.shape[1] + 1)),
+            slots.SETTINGS: np.array([arrays["longest_substep"], arrays["knot_spacing"], -1.0]),
+            slots.OMEGA: sea.omega,
+            slots.WAVE_LOADS: np.hstack([loads.real, -loads.imag]),
+            slots.KERNEL: kernel,
+            slots.KERNEL_PEAKS: kernel_peaks,
+            slots.INPUT_FORCES: arrays["input_forces"],
+            slots.EIGENVALUES: system["eigenvalues"],
+            slots.FAST_GAINS: system["fast_gains"],
+            slots.FAST_SPANS: system["fast_spans"],
+            slots.SLOW_POWERS: system["slow_powers"],
+            slots.SLOW_GAINS: system["slow_gains"],
+            slots.OUTPUT_MATRIX: system["outputs"],
+            slots.OUTPUT_TERMS: arrays["output_terms"],
+            slots.ROTATION: np.zeros((2, len(sea.omega))),
+            slots.FAST_STEP: np.zeros(fast),
+            slots.SLOW_STEP: np.zeros((states - fast, states - fast)),
+            slots.FORCING: np.zeros((4 * modes, states)),
+            slots.INPUT_FORCE: np.zeros((2, modes)),
+            slots.POLYNOMIAL: np.zeros((4, modes)),
+            slots.SCRATCH: np.zeros(max(4 * states, 2 * len(sea.omega))),
+        }
+    )
+    set_phasors(core, slots.PHASORS, time)
+    update_wave_force(core)
+    return core

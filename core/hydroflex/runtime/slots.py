@@ -1,0 +1,45 @@
+"""Where everything lies in the one flat array of a running model."""
+
+# The parameters, in the order of the variable table. Initial positions and then inputs follow them.
+HS, TP, GAMMA, AMPLITUDE, PERIOD, HEADING, RAMP, SEED, COMPONENTS, ORDER, CONVOLUTION, INITIAL = range(12)
+
+# The entries of CLOCK.
+TIME, START, SUBSTEP, SUBSTEPS_SINCE_SYNC, PREVIOUS_TIME, KNOT = range(6)
+
+# The entries of SETTINGS.
+LONGEST_SUBSTEP, KNOT_SPACING, PREPARED_SUBSTEP = range(3)
+
+# The blocks, each a vector or a matrix. Those before SETTINGS are the state.
+(
+    CLOCK,
+    VALUES,  # parameters and inputs
+    PREVIOUS_INPUTS,  # as they were at the start of the last step
+    SIGNALS,  # what outputs are made of: slow states, complex fast states, modal forces, inputs
+    PHASORS,  # cos(omega t) of every component, then sin(omega t)
+    WAVE_FORCE,  # (2, mode): the force now, and its rate
+    MEMORY_FORCE,  # (2, mode): the convolution at the last knot, and at the next
+    HISTORY,  # (mode, knot): a ring of velocities
+    SETTINGS,
+    OMEGA,
+    WAVE_LOADS,  # (row + 1, 2 component): on PHASORS
+    KERNEL,  # (row * mode, lag), the longest lag first
+    KERNEL_PEAKS,  # (row, mode): zero where the mode does not load the row
+    INPUT_FORCES,  # (input, mode)
+    EIGENVALUES,  # complex
+    FAST_GAINS,  # (mode, complex fast state)
+    FAST_SPANS,  # (mode, 2): the entries of FAST_GAINS that are not zero
+    SLOW_POWERS,  # (power, slow * slow)
+    SLOW_GAINS,  # (power, mode * slow)
+    OUTPUT_MATRIX,  # (output, signal)
+    OUTPUT_TERMS,  # (3, output): the constant; the row of its wave load, and of its convolution, or -1
+    # These depend on the length of the substep.
+    ROTATION,  # PHASORS after one substep from zero
+    FAST_STEP,  # complex
+    SLOW_STEP,  # (slow, slow)
+    FORCING,  # (power of time * mode, state)
+    # These hold nothing between calls.
+    INPUT_FORCE,  # (2, mode): at the start of the step, and its rate
+    POLYNOMIAL,  # (power of time, mode): the force over a substep
+    SCRATCH,
+) = range(28)
+BLOCKS = 28
