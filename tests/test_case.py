@@ -5,6 +5,7 @@ import pickle
 import re
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +15,7 @@ from hypothesis import strategies as st
 
 from hydroflex.case import Case, load_case
 from hydroflex.case.lines import key_lines
-from hydroflex.errors import CaseError, InputError
+from hydroflex.errors import CaseError, HydroflexWarning, InputError
 from hydroflex.formats.text import read_text
 
 ROOT = Path(__file__).parents[1]
@@ -91,6 +92,7 @@ def test_examples_and_the_reference_page_load(path):
         ("format = 1", "format = 2\nnovelty = 1", 1, "Upgrade hydroflex"),
         ('"roll"', '"rol"', 2, "Did you mean 'roll'?"),
         ('"roll"', '"mode3"', 2, "last mode is 'mode2'"),
+        ("format = 1", "```toml", 1, "Markdown fence"),
         ("[water]", "[Water]", 3, "lower case"),
         ("[water]", "[[water]]", 3, "a list is not a table"),
         ("depth = inf", "depth = 5.0", 4, "at or above the keel"),
@@ -235,6 +237,28 @@ def test_text_in_any_encoding(path, encoding, ending):
     for mark in ("", "\ufeff") if encoding != "cp1252" else ("",):
         path.write_bytes((mark + text.replace("\n", ending)).encode(encoding))
         assert read_text(path, 1000) == text
+
+
+@pytest.mark.parametrize("encoding", ["cp1251", "gbk", "cp932"])
+def test_a_code_page_is_harmless_in_comments_and_warns_in_free_text(path, encoding):
+    word = "\u041f\u043e\u043d\u0442\u043e\u043d"
+    path.write_bytes(f"# {word}\u3001\n{TEXT}".encode(encoding, "ignore"))
+    with warnings.catch_warnings(action="error"):
+        assert load_case(path).name == "barge"
+    path.write_bytes(f"name = '{word}'\n{TEXT}".encode(encoding))
+    with pytest.warns(HydroflexWarning, match="line 1: name: the file is not UTF-8"):
+        load_case(path)
+
+
+def test_a_stray_byte_leaves_the_rest_as_utf8(path):
+    path.write_bytes("Bj\xf8rn ".encode() + b"5\xb0")
+    assert read_text(path, 100) == "Bj\xf8rn 5\xb0"
+
+
+def test_a_backslash_inside_a_japanese_letter_is_explained(path):
+    path.write_bytes(f'name = "\u8868\u8868"\n{TEXT}'.encode("cp932"))
+    with pytest.raises(InputError, match="not UTF-8"):
+        load_case(path)
 
 
 def test_what_is_not_a_text_file(path):

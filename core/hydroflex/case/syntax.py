@@ -15,6 +15,7 @@ _HABITS = (
     ("[\u201c\u201d\u201e\u2018\u2019]", 'these are typographic quotes. Use straight ones: "'),
     ("[\u2212\u2013\u2014]", "this dash is not a minus sign. Type - in its place"),
     (r"[^\S \t]|[\u200b\ufeff]", "there is a no-break or invisible space. Type the line again"),
+    (r"^\s*```", "this is a Markdown fence. Remove it, and the one at the end"),
     (r"^\s*(//|;|%|!)", "this is not a TOML comment. Start a comment with #"),
     (r"=\s*[-+]?[\d.]+,\d", "a number has a comma. Use a decimal point, and no thousands separator"),
     (

@@ -73,7 +73,7 @@ def number(least: float, most: float, unit: str = "", *, infinite: bool = False,
 
 
 def whole(least: int, most: int) -> Any:
-    remedy = f"Give a whole number from {least} to {most}"
+    remedy = f"Give a whole number from {least} to {most}" if least < most else f"Give {least}"
 
     def validate(value: Any) -> int:
         amount = _in_range(value, least, most, remedy)

@@ -4,6 +4,7 @@ import codecs
 import re
 import stat
 from pathlib import Path
+from typing import NamedTuple
 
 from hydroflex.errors import InputError
 
@@ -17,25 +18,42 @@ _MARKS = (
 )
 # Tabs, line ends and the form feeds of Fortran listings are the only control characters in text.
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+# From the stand-ins that `surrogateescape` gives for bytes that are not UTF-8, to Windows-1252.
+_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+
+
+class Decoded(NamedTuple):
+    text: str
+    guessed: bool  # some bytes were not Unicode, and no file says which code page it is in
 
 
 def read_text(path: Path, limit: int) -> str:
     """The text of a file of at most `limit` bytes, with no byte-order mark and with Unix line ends."""
+    return decode_file(path, limit).text
+
+
+def decode_file(path: Path, limit: int) -> Decoded:
+    """`read_text` for files that hold free text, where a wrong code page would pass unnoticed."""
     data = _read_bytes(path, limit)
-    encoding = _encoding(data)
+    encoding, guessed = _encoding(data), False
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
-        if error.reason in ("truncated data", "unexpected end of data") and b"\0" * 8 not in data:
+        if encoding == "utf-8":
+            # Byte by byte, so that one pasted character does not garble the rest of a UTF-8 file.
+            text, guessed = data.decode(encoding, "surrogateescape").translate(_WESTERN), True
+        elif error.reason in ("truncated data", "unexpected end of data") and b"\0" * 8 not in data:
             raise InputError(
                 f"{path}: the file is cut off inside a character, or is binary. Save it again as UTF-8 text."
             ) from None
-        raise _not_text(path) from None
+        else:
+            raise _not_text(path) from None
     # DOS programs end a file with Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if _CONTROL.search(text):
         raise _not_text(path)
-    return "\n".join(line.rstrip("\r") for line in text.split("\n")).replace("\r", "\n")
+    # A Windows file that was converted a second time ends its lines with two returns and a feed.
+    return Decoded(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), guessed)
 
 
 def _not_text(path: Path) -> InputError:
@@ -65,13 +83,7 @@ def _encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
-    if b"\0" in data:
-        return _wide_encoding(data[:4096])
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
+    return _wide_encoding(data[:4096]) if b"\0" in data else "utf-8"
 
 
 def _wide_encoding(head: bytes) -> str:
