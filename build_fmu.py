@@ -6,5 +6,5 @@ if __name__ == "__main__":
     try:
         from hydroflex.cli import main
     except ModuleNotFoundError as error:
-        sys.exit(f"Error: {error.name} is not installed. In this script's folder, run: python -m pip install .")
+        sys.exit(f"Error: {error.name} is not installed. In this script's folder, run: pip install .")
     main(["build", *sys.argv[1:]])

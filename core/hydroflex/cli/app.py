@@ -1,5 +1,6 @@
 """The list of commands, and how errors, warnings and signals reach the user."""
 
+import io
 import signal
 import sys
 import warnings
@@ -69,6 +70,9 @@ def _unwinding_on_signals() -> Iterator[None]:
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    # The name of a case or a file may hold letters that the terminal's encoding lacks.
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors in ("strict", "surrogateescape"):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with _plain_warnings(), _unwinding_on_signals():
             sys.exit(app(arguments, prog_name="hydroflex", standalone_mode=False) or 0)

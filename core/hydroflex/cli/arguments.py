@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hydroflex.errors import CaseError, InputError
+from hydroflex.errors import InputError
 
 if TYPE_CHECKING:
     from hydroflex.api import Model
@@ -40,10 +40,8 @@ def open_model(path: Path) -> Iterator["Model"]:
     case = load_case(path)
     from hydroflex.api import Model
 
-    try:
+    with case.located():
         yield Model(case)
-    except CaseError as error:
-        raise case.located(error) from error
 
 
 def finite_number(text: str, where: str) -> float:

@@ -12,7 +12,8 @@ def rao(
     case: CaseFile,
     output: ResultFile,
     omega: Annotated[
-        str | None, typer.Option(metavar="LIST", help="Frequencies in rad/s, as 0.3,0.4. Default: the case's.")
+        str | None,
+        typer.Option(metavar="LIST", help="Frequencies in rad/s, as 0.3,0.4. Default: the case's."),
     ] = None,
     heading: Annotated[
         str | None, typer.Option(metavar="LIST", help="Headings in degrees, as 180,135. Default: the case's.")

@@ -24,7 +24,9 @@ def run(
     output: ResultFile,
     settings: Annotated[
         list[str] | None,
-        typer.Option("--set", metavar="NAME=VALUE", help="Set a parameter, or hold an input. May be repeated."),
+        typer.Option(
+            "--set", metavar="NAME=VALUE", help="Set a parameter, or hold an input. May be repeated."
+        ),
     ] = None,
     table: Annotated[
         Path | None, typer.Option("--input", metavar="FILE", help="A table of inputs, with a column 'time'.")
@@ -42,6 +44,10 @@ def run(
         parameters = _parameters(settings or [], model.variables)
         chosen = _outputs(outputs or ["*"], model.variables)
         inputs = _inputs(table, model.variables, stop) if table else None
+        if twice := [name for name in parameters if name in (inputs or {})]:
+            raise InputError(
+                f"{table}: '{twice[0]}' is a column here, and is also given by --set. Remove one."
+            )
         chunks = model.stream(stop, step, parameters, inputs, [variable.name for variable in chosen])
         columns = {v.name: {"units": v.unit, "long_name": v.description} for v in chosen}
         write_series(output, columns, chunks, model.attributes(parameters))
