@@ -1,0 +1,124 @@
+"""The FMI 2.0 model description, written from the variable table."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+import numpy as np
+
+from hydroflex import __version__
+from hydroflex.model.compiled import CompiledModel
+from hydroflex.model.variables import Variable
+from hydroflex_fmu.units import base_unit
+
+DEFAULT_EXPERIMENT = {"startTime": "0", "stopTime": "600", "stepSize": "0.05"}
+LOG_CATEGORIES = {
+    "logStatusWarning": "Results that may be wrong, and why",
+    "logStatusError": "Calls that are not supported",
+    "logStatusFatal": "Calls that failed, and why",
+}
+
+
+def model_identifier(name: str) -> str:
+    """The name of the FMU's libraries, which must also be a name in C."""
+    identifier = "_".join(re.findall("[A-Za-z0-9]+", name))[:64]
+    return identifier if identifier[:1].isalpha() else f"body_{identifier}".rstrip("_")
+
+
+def unit_of(variable: Variable) -> str:
+    return variable.unit or "1"
+
+
+def references(compiled: CompiledModel, causality: str) -> list[int]:
+    return [i for i, variable in enumerate(compiled.variables) if variable.causality == causality]
+
+
+def dependencies(compiled: CompiledModel) -> Iterator[tuple[int, list[int]]]:
+    """The value reference of each output, with those of the inputs that it follows with no step between."""
+    inputs = references(compiled, "input")
+    for output, follows in zip(references(compiled, "output"), compiled.feedthrough, strict=True):
+        yield output, [inputs[i] for i in np.flatnonzero(follows)]
+
+
+def value_attributes(variable: Variable) -> dict[str, str]:
+    """Unit, limits and start value, as far as the variable has them."""
+    if variable.kind == "Boolean":
+        return {"start": "true" if variable.start else "false"}
+    values = {"min": variable.minimum, "max": variable.maximum}
+    if variable.causality != "output":
+        values["start"] = variable.start
+    number = int if variable.kind == "Integer" else float
+    attributes = {key: repr(number(value)) for key, value in values.items() if math.isfinite(value)}
+    return attributes if variable.kind == "Integer" else {"unit": unit_of(variable)} | attributes
+
+
+def unit_definitions(compiled: CompiledModel) -> Element:
+    element = Element("UnitDefinitions")
+    for unit in sorted({unit_of(variable) for variable in compiled.variables if variable.kind == "Real"}):
+        SubElement(SubElement(element, "Unit", name=unit), "BaseUnit", base_unit(unit))
+    return element
+
+
+def log_categories() -> Element:
+    element = Element("LogCategories")
+    for name, description in LOG_CATEGORIES.items():
+        SubElement(element, "Category", name=name, description=description)
+    return element
+
+
+def _model_variables(compiled: CompiledModel) -> Element:
+    element = Element("ModelVariables")
+    for reference, variable in enumerate(compiled.variables):
+        scalar = SubElement(
+            element,
+            "ScalarVariable",
+            name=variable.name,
+            valueReference=str(reference),
+            description=variable.description,
+            causality=variable.causality,
+            variability="fixed" if variable.causality == "parameter" else "continuous",
+        )
+        SubElement(scalar, variable.kind, value_attributes(variable))
+    return element
+
+
+def _indices(value_references: Iterable[int]) -> str:
+    return " ".join(str(reference + 1) for reference in value_references)
+
+
+def _model_structure(compiled: CompiledModel) -> Element:
+    element, parameters = Element("ModelStructure"), references(compiled, "parameter")
+    outputs, initial = SubElement(element, "Outputs"), SubElement(element, "InitialUnknowns")
+    # An absent list would mean "every input", and masters would see algebraic loops that do not exist.
+    for output, inputs in dependencies(compiled):
+        SubElement(outputs, "Unknown", index=_indices([output]), dependencies=_indices(inputs))
+        SubElement(initial, "Unknown", index=_indices([output]), dependencies=_indices(parameters + inputs))
+    return element
+
+
+def model_description(compiled: CompiledModel, guid: str, *, needs_python: bool) -> bytes:
+    root = Element(
+        "fmiModelDescription",
+        fmiVersion="2.0",
+        modelName=compiled.name,
+        guid=guid,
+        description=compiled.description,
+        generationTool=f"hydroflex {__version__}",
+        variableNamingConvention="structured",
+    )
+    SubElement(
+        root,
+        "CoSimulation",
+        modelIdentifier=model_identifier(compiled.name),
+        needsExecutionTool="true" if needs_python else "false",
+        canHandleVariableCommunicationStepSize="true",
+        canNotUseMemoryManagementFunctions="true",
+        canGetAndSetFMUstate="true",
+        canSerializeFMUstate="true",
+    )
+    root.extend([unit_definitions(compiled), log_categories()])
+    SubElement(root, "DefaultExperiment", DEFAULT_EXPERIMENT)
+    root.extend([_model_variables(compiled), _model_structure(compiled)])
+    indent(root)
+    return tostring(root, encoding="UTF-8", xml_declaration=True) + b"\n"
