@@ -1,5 +1,7 @@
 """Linear incident waves of unit amplitude, with the time factor exp(+i omega t)."""
 
+import math
+
 import numpy as np
 
 from hydroflex.arrays import Array
@@ -8,7 +10,7 @@ from hydroflex.arrays import Array
 def wavenumber(omega: float, depth: float, gravity: float) -> float:
     deep = omega**2 / gravity
     if deep * depth > 20:
-        return deep
+        return float(deep)
     kh = deep * depth / np.sqrt(np.tanh(deep * depth))
     for _ in range(8):
         kh -= (kh * np.tanh(kh) - deep * depth) / (np.tanh(kh) + kh / np.cosh(kh) ** 2)
@@ -20,9 +22,9 @@ def _directions(headings: Array) -> Array:
 
 
 def elevation(points: Array, k: float, headings: Array) -> Array:
-    """The surface elevation above each point: (point, heading)."""
-    phase = points[:, :2] @ (-k * _directions(headings))
-    result = np.empty(phase.shape, dtype=complex)
+    """The surface elevation above each point, in the precision of `points`: (point, heading)."""
+    phase = points[:, :2] @ (-k * _directions(headings)).astype(points.dtype)
+    result = np.empty(phase.shape, dtype=np.result_type(phase, np.complex64))
     np.cos(phase, out=result.real)
     np.sin(phase, out=result.imag)
     return result
@@ -30,7 +32,7 @@ def elevation(points: Array, k: float, headings: Array) -> Array:
 
 def _decay(z: Array, k: float, depth: float, sign: int) -> Array:
     """cosh k(z + h) / cosh kh for sign = 1, and sinh k(z + h) / cosh kh for sign = -1."""
-    return (np.exp(k * z) + sign * np.exp(-k * (z + 2 * depth))) / (1 + np.exp(-2 * k * depth))
+    return (np.exp(k * z) + sign * np.exp(-k * (z + 2 * depth))) / (1 + math.exp(-2 * k * depth))
 
 
 def pressure_head(points: Array, k: float, depth: float, headings: Array) -> Array:

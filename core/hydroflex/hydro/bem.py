@@ -4,6 +4,7 @@ Each frequency takes one factorization for each symmetry class, and all modes an
 """
 
 import logging
+import warnings
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -16,7 +17,7 @@ from hydroflex.hull.mesh import Hull
 from hydroflex.hydro import airy
 
 # Delhommeau's finite-depth expansion fails below about 0.14.
-SHALLOW_KH = 0.2
+SHALLOW_KH = 0.15
 
 
 @cache
@@ -71,14 +72,22 @@ class Solver:
     def _images(self, vectors: Array) -> Array:
         return (self.reflections * vectors).reshape(-1, 3)
 
+    def _influence(self, mesh: Any, k: float) -> tuple[Array, Array]:
+        depth = self.problem.depth
+        green_function = _green_function(k * depth < SHALLOW_KH)
+        # The finite-depth expansion is fitted at random points: the same ones give the same result.
+        _capytaine().tools.prony_decomposition.RNG = np.random.default_rng(0)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return green_function.evaluate(
+                self._images(mesh.faces_centers), mesh, water_depth=depth, wavenumber=k, adjoint_double_layer=False
+            )
+
     def _potential(self, k: float, normal_derivative: Array) -> Array:
         """The outgoing potential on all panels for each column of normal derivatives."""
-        depth = self.problem.depth
-        # There are no irregular frequencies at infinity, where a lid is singular.
-        mesh = self.bare_mesh if np.isinf(k) else self.mesh
-        single, double = _green_function(k * depth < SHALLOW_KH).evaluate(
-            self._images(mesh.faces_centers), mesh, water_depth=depth, wavenumber=k, adjoint_double_layer=False
-        )
+        # There are no irregular frequencies at either extreme, where the Green functions fail on a lid.
+        mesh = self.mesh if np.isfinite(k) and k * self.problem.depth >= SHALLOW_KH else self.bare_mesh
+        single, double = self._influence(mesh, k)
         images, size = len(self.characters), mesh.nb_faces
         single = np.tensordot(self.characters, single[:, : self.wetted].reshape(images, size, -1), 1)
         double = np.tensordot(self.characters, double.reshape(images, size, size), 1)

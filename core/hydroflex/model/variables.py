@@ -5,6 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
+from hydroflex.arrays import Array
 from hydroflex.case import Case
 
 LOADS = {
@@ -114,3 +117,33 @@ def point_outputs(point: str, prefix: str, order: int, first: int, meaning: str)
     for axis in "xyz":
         description = f"{meaning.capitalize()} of {point} {'about' if first else 'along'} earth {axis}"
         yield Variable(f"{point}.{prefix}{axis}", "output", unit, description)
+
+
+def variable_table(case: Case, modes: Sequence[str]) -> tuple[Variable, ...]:
+    """The runtime relies on the outputs beginning with the positions, and then the velocities."""
+    table = [*parameters(case, modes), *inputs(case, modes)]
+    for rate in RATES:
+        table += mode_outputs(modes, rate)
+    table += elevation_output()
+    for section in case.section:
+        for part in ("", *PARTS) if section.components else ("",):
+            table += section_outputs(section.name, part)
+    for point in case.point:
+        for motion in POINT_MOTIONS:
+            table += point_outputs(point.name, *motion)
+    return tuple(table)
+
+
+def names(variables: Sequence[Variable], *causalities: str) -> list[str]:
+    return [variable.name for variable in variables if variable.causality in causalities]
+
+
+def variable_arrays(variables: tuple[Variable, ...]) -> dict[str, Array]:
+    """The table as the runtime reads it."""
+    settable = [variable for variable in variables if variable.causality != "output"]
+    return {
+        "names": np.array([variable.name for variable in variables]),
+        "parameter_count": np.array(len(names(variables, "parameter"))),
+        "starts": np.array([variable.start for variable in settable], dtype=float),
+        "limits": np.array([(v.minimum, v.maximum, v.kind != "Real") for v in settable], dtype=float),
+    }

@@ -22,7 +22,7 @@ class Simulation:
         self._arrays, self._warn = arrays, warn
         self._values = np.array(arrays["starts"], dtype=float)
         self._settable = len(self._values)
-        self._first_input = self._settable - len(arrays["input_forces"])
+        self._first_input = int(arrays["parameter_count"])
         self._core: Core | None = None
         self._started, self._start_time = False, 0.0
         self._requests: dict[tuple[int, ...], tuple[Array, Array]] = {}

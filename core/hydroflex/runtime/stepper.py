@@ -2,6 +2,8 @@
 
 import math
 
+import numba
+
 from . import slots
 from .convolution import knots_elapsed, pass_knot
 from .interpolation import Array
@@ -13,7 +15,7 @@ OK, WRONG_TIME, BAD_STEP, DIVERGED = range(4)
 MOST_SUBSTEPS = 1e9
 
 
-@compiled("f8[::1](core)")
+@numba.njit(inline="always")
 def inputs_of(core: Core) -> Array:
     values = vector(core, slots.VALUES)
     return values[len(values) - core[1][slots.INPUT_FORCES, 1] :]

@@ -1,6 +1,7 @@
 """Where the body's mass lies."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -19,9 +20,18 @@ class Lumps:
     def masses(self) -> Array:
         return self.inertia[:, 0]
 
+    def forward_of(self, x: float) -> "Lumps":
+        kept = self.points[:, 0] > x
+        return Lumps(self.points[kept], self.inertia[kept])
+
     def mass_matrix(self, test: Shapes, modes: Shapes) -> Array:
         """The inertia load on each field of `test`, per unit deceleration of each of `modes`."""
         return np.tensordot(test.motion(self.points) * self.inertia, modes.motion(self.points), ([1, 2], [1, 2]))
+
+
+class Distribution(Protocol):
+    def forward_of(self, x: float) -> Lumps:
+        """The mass at greater x. Minus infinity gives all of it."""
 
 
 def lumps_at(points: Array, masses: Array, gyration: Array) -> Lumps:

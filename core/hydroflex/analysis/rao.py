@@ -1,0 +1,43 @@
+"""The response to regular waves, from the unfitted data."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hydroflex.arrays import Array
+from hydroflex.errors import InputError, warn
+from hydroflex.model.equation import Equation
+from hydroflex.model.outputs import NONE, output_map
+from hydroflex.runtime.sea import Sea, check_heading, covered, wave_loads
+
+
+def _check(equation: Equation, omega: Array, headings: Array) -> None:
+    hydro = equation.rows.hydro
+    if not (omega.size and headings.size and np.isfinite(headings).all() and (omega > 0).all()):
+        raise InputError("Give at least one frequency above zero, and at least one finite heading.")
+    span = f"the database's {hydro.omega[0]:.4g} to {hydro.omega[-1]:.4g} rad/s"
+    outside = omega[~covered(hydro.omega, omega)]
+    if (outside > hydro.omega[-1]).any():
+        raise InputError(f"The frequency of {outside.max():g} rad/s is above {span}. Widen hydro.omega.")
+    if len(outside):
+        warn(f"The frequency of {outside.min():g} rad/s is below {span}, and its loads are wrong. Widen hydro.omega.")
+    for heading in headings:
+        check_heading({"headings": hydro.headings, "solved_headings": hydro.solved_headings}, heading, warn)
+
+
+def responses(equation: Equation, names: Sequence[str], omega: Array, headings: Array) -> Array:
+    """The complex amplitude of each output in a wave of unit amplitude: (output, heading, omega)."""
+    _check(equation, omega, headings)
+    hydro, modes, outputs = equation.rows.hydro, len(equation.modes), output_map(equation, names)
+    table = {"omega": hydro.omega, "headings": hydro.headings, "excitation": hydro.excitation}
+    sea = Sea(omega, np.ones(len(omega)))
+    waves = np.array([wave_loads(table, sea, heading) for heading in headings]).T  # (omega, row, heading)
+    memory, s = equation.memory_at(omega), 1j * omega[:, None, None]
+    velocity = np.zeros((len(omega), modes, len(headings)), dtype=complex)
+    velocity[:, equation.free] = np.linalg.solve(equation.impedance(omega, memory), waves[:, equation.free])
+    memory = memory @ velocity
+    terms = np.concatenate([velocity / s, velocity, velocity * s, waves[:, :modes] - memory[:, :modes]], axis=1)
+    result = outputs.matrix[:, : 4 * modes] @ terms
+    result += waves[:, outputs.wave_rows] * (outputs.wave_rows != NONE)[:, None]
+    result -= memory[:, outputs.memory_rows] * (outputs.memory_rows != NONE)[:, None]
+    return result.transpose(1, 2, 0)

@@ -1,0 +1,102 @@
+"""Time series, in chunks, so that a long run needs no more memory than a short one."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from hydroflex.arrays import Array
+from hydroflex.errors import InputError, suggestion, warn
+from hydroflex.model.compiled import CompiledModel
+from hydroflex.model.variables import Variable, names, variable_arrays
+from hydroflex.runtime.outputs import Recorder
+from hydroflex.runtime.simulation import DIVERGED, Simulation
+
+MOST_ROWS, LONGEST_RUN = 1e9, 1e8  # the second is three years, in s
+_VALUES_PER_CHUNK = 2**19
+
+
+def _places(wanted: Sequence[str], known: Sequence[str], kind: str) -> list[int]:
+    places = {name: i for i, name in enumerate(known)}
+    for name in wanted:
+        if name not in places:
+            raise InputError(f"There is no {kind} '{name}'. {suggestion(str(name), known)}")
+    return [places[name] for name in wanted]
+
+
+def _columns(inputs: Any) -> dict[str, Array]:
+    """`inputs` is a mapping, an xarray dataset or a pandas frame."""
+    try:
+        columns = {str(name): np.asarray(inputs[name], dtype=float) for name in dict.fromkeys(["time", *inputs])}
+    except (KeyError, TypeError, ValueError):
+        raise InputError("The inputs must map 'time' and the name of each input to a row of numbers.") from None
+    time = columns["time"]
+    for name, values in columns.items():
+        if values.shape != time.shape or values.ndim != 1 or not len(values):
+            raise InputError(f"The input '{name}' has the shape {values.shape}. Give one value for each time.")
+        if not np.isfinite(values).all():
+            raise InputError(f"The input '{name}' is not finite at index {np.isfinite(values).argmin()}. Mend it.")
+    if (np.diff(time) <= 0).any():
+        raise InputError(f"The inputs' time does not rise at index {(np.diff(time) <= 0).argmax() + 1}. Sort it.")
+    return columns
+
+
+class Run:
+    """A request for a time series. It is checked when it is made, before anything is solved."""
+
+    def __init__(
+        self,
+        variables: tuple[Variable, ...],
+        stop: float,
+        step: float,
+        parameters: Mapping[str, float],
+        inputs: Any,
+        outputs: Sequence[str],
+    ) -> None:
+        if not (0 < step < math.inf and 0 <= stop <= LONGEST_RUN and stop / step <= MOST_ROWS):
+            raise InputError(
+                f"A stop of {stop:g} s and a step of {step:g} s make no run. Give a step above zero, "
+                f"a stop from 0 to {LONGEST_RUN:g} s, and at most {MOST_ROWS:g} steps."
+            )
+        self.stop, self.step = float(stop), float(step)
+        self.rows = math.ceil(stop / step * (1 - 1e-12)) + 1
+        self.outputs = np.array(_places(outputs, names(variables, "output"), "output"), dtype=int)
+        references = _places(list(parameters), names(variables, "parameter", "input"), "parameter")
+        try:
+            self.settings = references, [float(value) for value in parameters.values()]
+            Simulation(variable_arrays(variables), warn).set(*self.settings)
+        except (TypeError, ValueError) as error:
+            raise InputError(str(error)) from None
+        self.held = np.array([parameters.get(name, 0) for name in names(variables, "input")], dtype=float)
+        table = _columns(inputs) if inputs is not None else {"time": np.zeros(0)}
+        self.table_times = table.pop("time")
+        self.table = dict(zip(_places(list(table), names(variables, "input"), "input"), table.values(), strict=True))
+        if both := sorted(set(table) & set(parameters)):
+            raise InputError(f"'{both[0]}' is both set and in the table of inputs. Remove one of the two.")
+
+    def _stations(self, times: Array, after: float) -> tuple[Array, Array]:
+        """`times` and the table's own between them, so that no corner of an input is missed; and which are kept."""
+        own = self.table_times[slice(*np.searchsorted(self.table_times, [max(after, 0), times[-1]]))]
+        apart = np.abs(own / self.step - np.round(own / self.step)) > 1e-7
+        stations = np.concatenate([times, own[apart]])
+        order = np.argsort(stations, kind="stable")
+        return stations[order], order < len(times)
+
+    def chunks(self, compiled: CompiledModel) -> Iterator[tuple[Array, Array]]:
+        """Times, and values (time, output)."""
+        simulation = Simulation(compiled.arrays, warn)
+        simulation.set(*self.settings)
+        simulation.start()
+        recorder = Recorder(simulation.core, self.outputs)
+        length = max(128, _VALUES_PER_CHUNK // (len(self.outputs) + len(self.held)))
+        for first in range(0, self.rows, length):
+            times = np.minimum(self.step * np.arange(first, min(first + length, self.rows)), self.stop)
+            stations, kept = self._stations(times, self.step * (first - 1))
+            inputs = np.tile(self.held, (len(stations), 1))
+            for place, column in self.table.items():
+                inputs[:, place] = np.interp(stations, self.table_times, column)
+            values = recorder.run(stations, inputs, kept)
+            if not math.isfinite(values.sum()):
+                raise InputError(f"At {times[np.isfinite(values).all(axis=1).argmin()]:g} s: {DIVERGED}")
+            yield times, values

@@ -1,0 +1,197 @@
+"""The Python interface. Each stage is imported and computed when first needed, so a cached run starts quickly."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from hydroflex import __version__
+from hydroflex.arrays import Array
+from hydroflex.case import Case
+from hydroflex.errors import InputError, warn
+from hydroflex.files import check_output
+from hydroflex.model.body import body_of
+from hydroflex.model.cache import cached_model
+from hydroflex.model.compiled import CompiledModel
+from hydroflex.model.variables import Variable, names, variable_table
+
+if TYPE_CHECKING:
+    import xarray
+
+    from hydroflex.analysis.modes import Mode
+    from hydroflex.analysis.series import Run
+    from hydroflex.model.equation import Equation
+    from hydroflex.model.radiation import Radiation
+
+RESULT_FORMAT = 1
+_MOST_VALUES_IN_MEMORY = 1e9
+
+
+class Model:
+    """A floating body, ready to be asked. Making one checks the case; `build` also solves it."""
+
+    def __init__(self, case: Case) -> None:
+        if not isinstance(case, Case):
+            raise TypeError(f"A model is made from a Case, not from {type(case).__name__}. Call load_case first.")
+        self.case = case
+        with case.located():
+            self._body = body_of(case)
+        self.variables: tuple[Variable, ...] = variable_table(case, case.mode_names)
+
+    @cached_property
+    def _equation(self) -> Equation:
+        from hydroflex.model.equation import equation_of
+
+        with self.case.located():
+            return equation_of(self._body)
+
+    @cached_property
+    def _radiation(self) -> Radiation:
+        from hydroflex.model.radiation import Radiation
+
+        return Radiation(self._equation)
+
+    @cached_property
+    def compiled(self) -> CompiledModel:
+        """The arrays that go into an FMU. Their layout may change between releases."""
+
+        def make() -> CompiledModel:
+            from hydroflex.model.assembly import assemble
+
+            return assemble(self._radiation, self.variables)
+
+        with self.case.located():
+            return cached_model(self.case, self.variables, make)
+
+    def summary(self) -> str:
+        arrays, case = self.compiled.arrays, self.case
+        omega = arrays["omega"]
+        return (
+            f"{case.name}: {len(case.mode_names)} modes; sections: {len(case.section)}; points: {len(case.point)}\n"
+            f"Database: {len(self._body.hull.panels)} panels; {len(omega)} frequencies, {omega[0]:.3g} to "
+            f"{omega[-1]:.3g} rad/s; headings: {len(arrays['solved_headings'])}\n"
+            f"Radiation fit: {arrays['fit_states']} states, passive; greatest error "
+            f"{100 * arrays['fit_error']:.2g}% of peak; closed loop stable"
+        )
+
+    def attributes(self, parameters: Mapping[str, float] | None = None) -> dict[str, Any]:
+        """What a result records of its origin. With `parameters`, all of them are recorded."""
+        stamp = {"format": RESULT_FORMAT, "hydroflex_version": __version__, "case": self.case.name}
+        if parameters is None:
+            return stamp
+        starts = {v.name: float(v.start) for v in self.variables if v.causality == "parameter"}
+        return stamp | starts | {name: float(value) for name, value in parameters.items()}
+
+    def modes(self) -> list[Mode]:
+        """Dry and wet frequency in rad/s, and damping ratio, of each mode that is not locked."""
+        from hydroflex.analysis.modes import wet_modes
+
+        return wet_modes(self._equation)
+
+    def rao(self, omega: Any = None, heading: Any = None) -> xarray.Dataset:
+        """The complex response of every output to a wave of unit amplitude, over `heading` and `omega`.
+
+        The response is `abs(r) * cos(omega t + angle(r))` when the elevation at the origin is `cos(omega t)`.
+        The defaults are the database's frequencies, and the headings that the case names.
+        """
+        import xarray
+
+        from hydroflex.analysis.rao import responses
+
+        if heading is None:
+            heading = self.case.hydro.headings or self.case.wave.heading
+        omega = self._equation.rows.hydro.omega if omega is None else omega
+        omega, heading = (np.array(values, dtype=float).ravel() for values in (omega, heading))
+        outputs = self._outputs(None)
+        values = responses(self._equation, [output.name for output in outputs], omega, heading)
+        return xarray.Dataset(
+            {
+                output.name: (("heading", "omega"), value, _described(output, "/m"))
+                for output, value in zip(outputs, values, strict=True)
+            },
+            {"heading": ("heading", heading, {"units": "deg"}), "omega": ("omega", omega, {"units": "rad/s"})},
+            self.attributes(),
+        )
+
+    def _outputs(self, chosen: Sequence[str] | None) -> list[Variable]:
+        known = {variable.name: variable for variable in self.variables if variable.causality == "output"}
+        return [known[name] for name in (known if chosen is None else chosen)]
+
+    def _run(
+        self, stop: float, step: float, parameters: Mapping[str, float] | None, inputs: Any, outputs: Any
+    ) -> tuple[Run, list[Variable]]:
+        from hydroflex.analysis.series import Run
+
+        outputs = [outputs] if isinstance(outputs, str) else outputs
+        chosen = names(self.variables, "output") if outputs is None else list(outputs)
+        return Run(self.variables, stop, step, parameters or {}, inputs, chosen), self._outputs(chosen)
+
+    def stream(
+        self,
+        stop: float,
+        step: float,
+        parameters: Mapping[str, float] | None = None,
+        inputs: Any = None,
+        outputs: Sequence[str] | None = None,
+    ) -> Iterator[tuple[Array, Array]]:
+        """As `simulate`, in chunks of times and values (time, output), for runs too long to keep."""
+        return self._run(stop, step, parameters, inputs, outputs)[0].chunks(self.compiled)
+
+    def simulate(
+        self,
+        stop: float,
+        step: float,
+        parameters: Mapping[str, float] | None = None,
+        inputs: Any = None,
+        outputs: Sequence[str] | None = None,
+    ) -> xarray.Dataset:
+        """Outputs every `step` seconds from 0 to `stop`.
+
+        `parameters` sets parameters, and holds inputs constant. `inputs` maps "time" and names of inputs to
+        values, which are joined by straight lines. `outputs` names what to keep; the default is all.
+        """
+        import xarray
+
+        run, chosen = self._run(stop, step, parameters, inputs, outputs)
+        if run.rows * len(chosen) > _MOST_VALUES_IN_MEMORY:
+            raise InputError(
+                f"{run.rows:,} rows of {len(chosen)} outputs are too many to keep in memory. "
+                "Name fewer outputs, or use `stream`."
+            )
+        time, values, first = np.empty(run.rows), np.empty((run.rows, len(chosen))), 0
+        for times, chunk in run.chunks(self.compiled):
+            time[first : first + len(times)], values[first : first + len(times)] = times, chunk
+            first += len(times)
+        return xarray.Dataset(
+            {output.name: ("time", column, _described(output)) for output, column in zip(chosen, values.T, strict=True)},
+            {"time": ("time", time, {"units": "s"})},
+            self.attributes(parameters or {}),
+        )
+
+
+def _described(variable: Variable, per: str = "") -> dict[str, str]:
+    return {"units": variable.unit + per, "long_name": variable.description}
+
+
+def build(case: Case) -> Model:
+    """Solve the hydrodynamics, fit the memory and check the closed loop, or take all that from the cache."""
+    from hydroflex.runtime.sea import check_sea
+
+    model = Model(case)
+    check_sea(model.compiled.arrays, model.compiled.arrays["starts"], warn)
+    return model
+
+
+def export_fmu(model: Model, path: str | Path) -> Path:
+    """Write an FMI 2.0 co-simulation FMU. Its host needs Python with numpy and numba."""
+    from hydroflex.runtime.sea import check_sea
+    from hydroflex_fmu.pack import write_fmu
+
+    check_output(Path(path), (".fmu",))
+    check_sea(model.compiled.arrays, model.compiled.arrays["starts"], warn)
+    write_fmu(model.compiled, Path(path))
+    return Path(path)

@@ -1,0 +1,100 @@
+"""Hydrodynamic coefficients of any set of load rows, and their integration from panel pressures."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hydroflex.arrays import Array
+from hydroflex.hydro import airy
+from hydroflex.hydro.database import Database
+from hydroflex.runtime.interpolation import weights
+
+HEADING_STEP = 2.5  # degrees; fine enough to interpolate the load on a hull many wavelengths long
+_PADDING = 3  # headings repeated past each end of a full circle
+
+
+@dataclass(frozen=True)
+class Coefficients:
+    """A row's load is excitation * amplitude - added_mass * acceleration - damping * velocity."""
+
+    omega: Array
+    added_mass: Array  # (omega, row, mode)
+    damping: Array  # (omega, row, mode)
+    infinite_added_mass: Array  # (row, mode)
+    solved_headings: Array
+    headings: Array  # rising, without a jump at 360 degrees
+    excitation: Array  # (heading, omega, row), complex
+
+    @property
+    def memory(self) -> Array:
+        """The transform of the radiation kernel, K(i omega): (omega, row, mode)."""
+        return self.damping + 1j * self.omega[:, None, None] * (self.added_mass - self.infinite_added_mass)
+
+
+def unwrapped(headings: Array) -> tuple[Array, Array]:
+    """Rising headings, and the place of each in `headings`.
+
+    They start after the widest gap. If that is no wider than the rest, they go round and overlap.
+    """
+    order = np.argsort(headings % 360)
+    gaps = np.diff(headings[order] % 360, append=headings[order[0]] % 360 + 360)
+    if len(gaps) > 2 and gaps.max() <= min(90.001, 1.5 * np.sort(gaps)[-2]):
+        turns, places = np.divmod(np.arange(-_PADDING, len(order) + _PADDING + 1), len(order))
+    else:
+        turns, places = np.divmod(np.arange(len(order)) + gaps.argmax() + 1, len(order))
+    return headings[order[places]] % 360 + 360 * turns, order[places]
+
+
+def _refined(headings: Array) -> Array:
+    if headings[-1] - headings[0] > 360 + 1e-6:
+        inner = _refined(headings[_PADDING:-_PADDING])[:-1]
+        return np.concatenate([inner[-_PADDING:] - 360, inner, inner[: _PADDING + 1] + 360]).round(9)
+    counts = np.ceil(np.diff(headings) / HEADING_STEP - 1e-9).astype(int)
+    spans = zip(headings, headings[1:], counts, strict=False)
+    return np.concatenate([*(np.linspace(a, b, n, endpoint=False) for a, b, n in spans), headings[-1:]])
+
+
+def _real_times_complex(real: Array, values: Array) -> Array:
+    values = np.ascontiguousarray(values)
+    return (real @ values.view(real.dtype)).view(values.dtype)
+
+
+def _excitation(database: Database, point_weights: Array, density: float) -> tuple[Array, Array]:
+    """The incident wave is exact at every heading.
+
+    The scattered pressure is interpolated panel by panel with the incident phase taken out, which
+    leaves a slow function of heading even where the total load oscillates.
+    """
+    problem, hull = database.problem, database.problem.hull
+    solved, places = unwrapped(problem.headings)
+    headings = _refined(solved)
+    blend = (weights(solved, headings) @ np.eye(len(problem.headings))[places]).T.astype(np.complex64)
+    on_points = point_weights.astype(np.float32)
+    on_panels = on_points.reshape(len(on_points), -1, 4).sum(axis=2)
+    points, centres = hull.quadrature.points.astype(np.float32), hull.centres.astype(np.float32)
+    excitation = np.empty((len(headings), len(problem.omega), len(on_points)), np.complex64)
+    for i, omega in enumerate(problem.omega):
+        k = airy.wavenumber(omega, problem.depth, problem.gravity)
+        slow = database.scattered[i] * airy.elevation(centres, k, problem.headings).conj()
+        scattered = (slow @ blend) * airy.elevation(centres, k, headings)
+        incident = airy.pressure_head(points, k, problem.depth, headings)
+        excitation[:, i] = (_real_times_complex(on_points, incident) + _real_times_complex(on_panels, scattered)).T
+    return headings, excitation * np.float32(-density * problem.gravity)
+
+
+def radiation_loads(database: Database, panel_weights: Array, density: float) -> tuple[Array, Array, Array]:
+    """Added mass, damping and infinite-frequency added mass. The weights are those of `integrate`, by panel."""
+    rows = -density * panel_weights
+    complex_mass = np.array([_real_times_complex(rows, each.astype(complex)) for each in database.radiation])
+    return complex_mass.real, -database.problem.omega[:, None, None] * complex_mass.imag, rows @ database.infinite
+
+
+def integrate(database: Database, point_weights: Array, density: float) -> Coefficients:
+    """`point_weights` (row, Gauss point) is each row's field times n dS."""
+    panel_weights = point_weights.reshape(len(point_weights), -1, 4).sum(axis=2)
+    return Coefficients(
+        database.problem.omega,
+        *radiation_loads(database, panel_weights, density),
+        database.problem.headings,
+        *_excitation(database, point_weights, density),
+    )

@@ -1,0 +1,107 @@
+"""Panel pressures for every mode and heading: solved once, and kept in the per-user cache."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from hydroflex.arrays import Array
+from hydroflex.errors import CaseError, warn
+from hydroflex.files import atomic_path, cache_folder, digest
+from hydroflex.hull.mesh import Hull
+from hydroflex.hydro.bem import Problem, Solver
+from hydroflex.progress import progress
+
+FORMAT = 1
+_AXES = {
+    "radiation": ("omega", "panel", "mode", "complex"),
+    "scattered": ("omega", "panel", "heading", "complex"),
+    "infinite": ("panel", "mode"),
+}
+
+
+@dataclass(frozen=True)
+class Database:
+    problem: Problem
+    radiation: Array  # (omega, panel, mode): the potential per unit velocity
+    scattered: Array  # (omega, panel, heading): pressure over rho g, per unit wave amplitude
+    infinite: Array  # (panel, mode): the potential at infinite frequency
+
+
+def check_memory(hull: Hull) -> None:
+    size = len(hull.sector) + len(hull.lid)
+    needed = 4 * 16 * size**2 * 2 ** len(hull.mirrors)  # two complex matrices, and a copy of each
+    if hasattr(os, "sysconf") and needed > (present := os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")):
+        raise CaseError(
+            "hull",
+            f"{len(hull.panels)} panels need about {needed / 1e9:.0f} GB of memory, and this machine has "
+            f"{present / 1e9:.0f} GB. Use fewer panels.",
+        )
+
+
+def solve(problem: Problem) -> Database:
+    check_memory(problem.hull)
+    solver = Solver(problem)
+    count, (panels, modes) = len(problem.omega), problem.normal_motion.shape
+    radiation = np.empty((count, panels, modes), np.complex64)
+    scattered = np.empty((count, panels, len(problem.headings)), np.complex64)
+    for i in progress(range(count), f"Solving {count} frequencies on {panels} panels"):
+        radiation[i], scattered[i] = solver.solve(problem.omega[i])
+        if not (np.isfinite(radiation[i]).all() and np.isfinite(scattered[i]).all()):
+            raise CaseError(
+                "hydro.omega",
+                f"the panel method failed at {problem.omega[i]:g} rad/s. "
+                "Leave that frequency out, and check the mesh for overlapping panels.",
+            )
+    return Database(problem, radiation, scattered, solver.solve_infinite_frequency().astype(np.float32))
+
+
+def _write(database: Database, path: Path) -> None:
+    import netCDF4
+
+    problem = database.problem
+    contents = {
+        "omega": (("omega",), problem.omega),
+        "heading": (("heading",), problem.headings),
+        "corners": (("panel", "corner", "axis"), problem.hull.panels),
+        "normal_motion": (("panel", "mode"), problem.normal_motion),
+    } | {name: (axes, getattr(database, name)) for name, axes in _AXES.items()}
+    with atomic_path(path) as scratch, netCDF4.Dataset(scratch, "w") as file:
+        file.setncatts({"format": FORMAT, "depth": problem.depth, "gravity": problem.gravity})
+        for name, (axes, values) in contents.items():
+            values = values[..., None].view(np.float32) if axes[-1] == "complex" else values
+            for axis, length in zip(axes, values.shape, strict=True):
+                if axis not in file.dimensions:
+                    file.createDimension(axis, length)
+            file.createVariable(name, values.dtype, axes, fletcher32=True)[:] = values
+
+
+def _read(problem: Problem, path: Path) -> Database:
+    import netCDF4
+
+    with netCDF4.Dataset(path) as file:
+        file.set_auto_mask(False)
+        radiation, scattered, infinite = (file[name][:] for name in _AXES)
+    return Database(problem, radiation.view(np.complex64)[..., 0], scattered.view(np.complex64)[..., 0], infinite)
+
+
+def _key(problem: Problem) -> str:
+    hull, motion = problem.hull, problem.normal_motion
+    # Rounded, so that the last bits of a sum do not decide whether a problem is new.
+    scale = np.exp2(np.ceil(np.log2(np.abs(motion).max(axis=0) * 1.01 + 1e-9)))
+    shape = np.round(motion / scale * 2**20).astype(np.int32)
+    water = float(problem.depth), float(problem.gravity)
+    return digest(FORMAT, hull.sector, hull.lid, hull.mirrors, shape, scale, water, problem.omega, problem.headings)
+
+
+def cached_database(problem: Problem) -> Database:
+    path = cache_folder("databases") / f"{_key(problem)}.nc"
+    if path.exists():
+        try:
+            return _read(problem, path)
+        except (OSError, RuntimeError, IndexError):
+            warn(f"{path}: this cached database is damaged, and is solved again.")
+    database = solve(problem)
+    _write(database, path)
+    return database

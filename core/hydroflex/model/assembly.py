@@ -1,0 +1,61 @@
+"""From an equation and its memory to the plain arrays of the runtime."""
+
+import numpy as np
+
+from hydroflex.arrays import Array
+from hydroflex.errors import warn
+from hydroflex.model.compiled import CompiledModel
+from hydroflex.model.equation import Equation
+from hydroflex.model.outputs import output_map
+from hydroflex.model.radiation import Radiation
+from hydroflex.model.stability import check_stable
+from hydroflex.model.system import closed_loop, diagonalized, system_arrays
+from hydroflex.model.variables import Variable, names, variable_arrays
+
+FIT_ERROR_TO_WARN_OF = 0.05
+
+
+def _feedthrough(equation: Equation, arrays: dict[str, Array]) -> Array:
+    """An input reaches an output where it does so by more than round-off, in either form of the memory."""
+    inputs, modes = equation.input_forces.shape
+    sizes = np.abs(equation.input_forces) @ np.abs(np.diag(equation.mass)) ** -0.5 + 1e-300
+    direct = sum(
+        np.abs(matrix[:, -inputs - modes : -inputs] @ equation.input_forces.T + matrix[:, -inputs:]) / sizes
+        for matrix in (arrays["fit.outputs"], arrays["convolution.outputs"])
+    )
+    return np.asarray(direct > 1e-12 * np.max(direct, axis=1, keepdims=True))
+
+
+def assemble(radiation: Radiation, variables: tuple[Variable, ...]) -> CompiledModel:
+    equation, convolution = radiation.equation, radiation.convolution
+    hydro, case = equation.rows.hydro, equation.case
+    outputs = output_map(equation, names(variables, "output"))
+    damping = np.zeros((*hydro.infinite_added_mass.shape, len(hydro.omega)))
+    damping[:, equation.free] = np.moveaxis(convolution.damping, 0, 2)
+    error = radiation.error(radiation.fit)
+    arrays = variable_arrays(variables) | {
+        "omega": hydro.omega,
+        "headings": hydro.headings,
+        "solved_headings": hydro.solved_headings,
+        "excitation": hydro.excitation,
+        "damping": damping,
+        "damping_to_kernel": np.ascontiguousarray(convolution.transform[:, :0:-1]),
+        "input_forces": equation.input_forces,
+        "output_terms": np.array([outputs.constants, outputs.wave_rows, outputs.memory_rows], dtype=float),
+        "longest_substep": np.array(0.5 / hydro.omega[-1]),
+        "knot_spacing": np.array(convolution.spacing),
+        "fit_error": np.array(error),
+        "fit_states": np.array(sum(len(g.columns) * len(g.poles.drive) for g in radiation.fit.groups)),
+    }
+    for prefix, memory in (("fit", radiation.fit.realized()), ("convolution", convolution.realized())):
+        loop = closed_loop(equation, memory)
+        form = diagonalized(loop)
+        if prefix == "fit":
+            check_stable(equation, form)
+        arrays |= {f"{prefix}.{k}": v for k, v in system_arrays(equation, memory, loop, form, outputs).items()}
+    if error > FIT_ERROR_TO_WARN_OF:
+        warn(
+            f"The radiation fit is off by up to {100 * error:.0f} percent of the data's peak. "
+            "Use smaller panels or more frequencies, and compare with radiation.convolution = true."
+        )
+    return CompiledModel(case.name, case.description or "", variables, arrays, _feedthrough(equation, arrays))

@@ -1,0 +1,51 @@
+"""Compiled models in the per-user cache, so that a second run of a case starts at once."""
+
+import json
+import warnings
+import zipfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from hydroflex.case import Case
+from hydroflex.errors import HydroflexWarning, warn
+from hydroflex.files import atomic_path, cache_folder, digest
+from hydroflex.model.compiled import CompiledModel
+from hydroflex.model.variables import Variable, variable_arrays
+
+FORMAT = 1
+
+
+@cache
+def _code() -> str:
+    """Any change to the program makes new models; the costly databases stay."""
+    return digest(*(path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py"))))
+
+
+def _read(path: Path) -> dict[str, np.ndarray] | None:
+    try:
+        with path.open("rb") as file, np.load(file) as archive:
+            return dict(archive)
+    except (OSError, ValueError, EOFError, zipfile.BadZipFile):
+        return None
+
+
+def cached_model(case: Case, variables: tuple[Variable, ...], make: Callable[[], CompiledModel]) -> CompiledModel:
+    """The sea only sets start values, so it is no part of the key. Warnings of the build are given again."""
+    keys = case.model_dump(exclude={"name", "description", "wave"}, warnings=False)
+    path = cache_folder("models") / f"{digest(FORMAT, _code(), json.dumps(keys))}.npz"
+    if (arrays := _read(path)) is None:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", HydroflexWarning)
+            model = make()
+        notes = [str(each.message) for each in caught if each.category is HydroflexWarning]
+        arrays = model.arrays | {"feedthrough": model.feedthrough, "warnings": np.array(notes, dtype=str)}
+        with atomic_path(path) as scratch, scratch.open("wb") as file:
+            np.savez(file, allow_pickle=False, format=FORMAT, **arrays)
+    arrays.pop("format", None)
+    for note in arrays.pop("warnings"):
+        warn(str(note))
+    feedthrough = arrays.pop("feedthrough")
+    return CompiledModel(case.name, case.description or "", variables, arrays | variable_arrays(variables), feedthrough)

@@ -1,0 +1,85 @@
+"""The equation of motion, before a way to compute the radiation memory is chosen."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hydroflex.arrays import Array
+from hydroflex.case import Case
+from hydroflex.model.body import Body
+from hydroflex.model.rows import Rows, rows_of
+from hydroflex.runtime.interpolation import weights
+
+
+@dataclass(frozen=True)
+class Equation:
+    """mass q'' + damping q' + stiffness q + memory = waves + inputs. Matrices span all modes, locked or free."""
+
+    case: Case
+    modes: tuple[str, ...]
+    rows: Rows
+    structural_stiffness: Array
+    structural_damping: Array
+    attachments: Array  # (mode, point, 6): the motion of each point
+
+    @cached_property
+    def free(self) -> Array:
+        return np.flatnonzero([mode not in self.case.locked for mode in self.modes])
+
+    def _on_rigid_modes(self, values: tuple[float, ...] | tuple[tuple[float, ...], ...]) -> Array:
+        matrix = np.array(values, dtype=float)
+        return np.pad(np.diag(matrix) if matrix.ndim == 1 else matrix, (0, len(self.modes) - 6))
+
+    @property
+    def linear_stiffness(self) -> Array:
+        return self._on_rigid_modes(self.case.linear.stiffness)
+
+    @property
+    def linear_damping(self) -> Array:
+        return self._on_rigid_modes(self.case.linear.damping)
+
+    @property
+    def dry_mass(self) -> Array:
+        return self.rows.inertia[: len(self.modes)]
+
+    @cached_property
+    def mass(self) -> Array:
+        return self.dry_mass + self.rows.hydro.infinite_added_mass[: len(self.modes)]
+
+    @cached_property
+    def damping(self) -> Array:
+        return self.structural_damping + self.linear_damping
+
+    @cached_property
+    def stiffness(self) -> Array:
+        return self.structural_stiffness + self.rows.restoring[: len(self.modes)] + self.linear_stiffness
+
+    @cached_property
+    def input_forces(self) -> Array:
+        """The modal forces of each input: (input, mode)."""
+        modes = len(self.modes)
+        return np.vstack([self.rows.point_loads[:modes].reshape(modes, -1).T, np.eye(modes)])
+
+    def of_free(self, matrix: Array) -> Array:
+        return matrix[..., self.free[:, None], self.free]
+
+    def memory_at(self, omega: Array, rows: slice = slice(None)) -> Array:
+        """K(i omega) from the data: (omega, row, mode). Outside them it follows its limits."""
+        hydro = self.rows.hydro
+        blend = weights(hydro.omega, omega)
+        above = np.minimum(1, hydro.omega[-1] / omega)[:, None, None]
+        below = np.minimum(1, omega / hydro.omega[0])[:, None, None]
+        damping = np.tensordot(blend, hydro.damping[:, rows], 1) * above**3 * below**2
+        added_mass = np.tensordot(blend, hydro.added_mass[:, rows], 1) - hydro.infinite_added_mass[rows]
+        return damping + 1j * omega[:, None, None] * added_mass * above**2
+
+    def impedance(self, omega: Array, memory: Array) -> Array:
+        """Force over velocity of the free modes: (omega, free, free)."""
+        s = 1j * omega[:, None, None]
+        return self.of_free(s * self.mass + self.damping + self.stiffness / s + memory[:, : len(self.modes)])
+
+
+def equation_of(body: Body) -> Equation:
+    rows, modes = rows_of(body), body.case.mode_names
+    return Equation(body.case, modes, rows, body.dry.stiffness, body.structural_damping, rows.point_loads[: len(modes)])

@@ -1,0 +1,52 @@
+"""The two forms of an equation's radiation memory: fitted, and by convolution."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hydroflex.arrays import Array
+from hydroflex.model.equation import Equation
+from hydroflex.radiation.data import RadiationData
+from hydroflex.radiation.fit import Fit, fit
+from hydroflex.radiation.kernel import Convolution, convolution
+
+
+@dataclass(frozen=True)
+class Radiation:
+    equation: Equation
+
+    @cached_property
+    def data(self) -> RadiationData:
+        equation, free = self.equation, self.equation.free
+        rows, omega = equation.rows, equation.rows.hydro.omega
+        memory = rows.hydro.memory
+        # A resonance may lie between two frequencies: a little damping spreads it over its neighbours.
+        spread = np.gradient(omega)[:, None, None] / 4 * equation.of_free(equation.mass)
+        admittance = np.abs(np.diagonal(np.linalg.inv(equation.impedance(omega, memory) + spread), axis1=1, axis2=2))
+        mass = np.diag(equation.mass)[free]
+        return RadiationData(omega, memory[:, :, free], free, rows.probes[:, :, free], admittance, mass, rows.resolved)
+
+    def _closed(self, rows: Array, square: Array) -> Array:
+        mode_rows = rows[..., : len(self.equation.modes), :].copy()
+        mode_rows[..., self.equation.free, :] = square
+        return self.equation.rows.with_mode_rows(rows, mode_rows)
+
+    @cached_property
+    def fit(self) -> Fit:
+        return fit(self.data, self._closed)
+
+    @cached_property
+    def convolution(self) -> Convolution:
+        return convolution(self.data, self._closed)
+
+    def error(self, form: Fit | Convolution) -> float:
+        """The greatest difference from the data where those are sound, over the peaks of the modes concerned."""
+        data, worst = self.data, 0.0
+        fitted = form.response(data.omega)[:, data.square]
+        for group in data.groups:
+            columns, trust = data.active[group], data.trust(group)
+            root = np.sqrt(data.peaks[columns])
+            misfit = fitted[:, columns[:, None], columns] / np.outer(root, root) - data.scaled[:, group[:, None], group]
+            worst = max(worst, np.abs(misfit[trust >= 0.9 * trust.max()]).max())
+        return float(worst)

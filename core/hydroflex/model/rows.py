@@ -1,0 +1,113 @@
+"""Every linear load as a row: one for each mode, and then six for each section."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hydroflex.arrays import Array
+from hydroflex.hull.mesh import areas
+from hydroflex.hydro.coefficients import Coefficients, integrate, radiation_loads
+from hydroflex.hydro.database import Database, cached_database
+from hydroflex.hydro.defaults import frequency_of
+from hydroflex.hydro.hydrostatics import Hydrostatics
+from hydroflex.hydro.parts import Part, forward_part
+from hydroflex.model.body import Body
+
+PANELS_PER_WAVE = 6
+
+
+@dataclass(frozen=True)
+class Rows:
+    hydro: Coefficients
+    inertia: Array  # (row, mode)
+    restoring: Array  # (row, mode): buoyancy and weight
+    point_loads: Array  # (row, point, 6): per unit force and moment at each point
+    # (section row, 6): what a change to the rigid rows adds to each section row, so that loads still close
+    shares: Array
+    # (omega, probe, mode): the memory of fixed sections. It guides the fit, which users' sections must not.
+    probes: Array
+    resolved: float  # rad/s: the data are coarse above this
+
+    def with_mode_rows(self, rows: Array, mode_rows: Array) -> Array:
+        """`rows` (..., row, column) with those of the modes replaced, and the sections changed to match."""
+        modes = mode_rows.shape[-2]
+        change = self.shares @ (mode_rows[..., :6, :] - rows[..., :6, :])
+        return np.concatenate([mode_rows, rows[..., modes:, :] + change], axis=-2)
+
+
+def cut_position(body: Body, x: float) -> float:
+    """A cut at either end has the whole body on one side, with all that overhangs or is attached."""
+    aft, forward = body.hull.bounds[:, 0]
+    slack = 1e-9 * (forward - aft)
+    return -np.inf if x <= aft + slack else np.inf if x >= forward - slack else x
+
+
+def section_part(body: Body, x: float) -> tuple[Part, Array]:
+    centre = (x, 0.0, body.dry.neutral_axis)
+    return forward_part(body.hull, body.dry, cut_position(body, x), centre), np.array(centre)
+
+
+def _by_panel(point_weights: Array) -> Array:
+    return point_weights.reshape(len(point_weights), point_weights.shape[1] // 4, 4).sum(axis=2)
+
+
+def _shares(body: Body, rigid: Array, sections: Array) -> Array:
+    """A change to the rigid loads is put down to the least change of pressure that would cause it."""
+    scale = np.repeat([1, np.ptp(body.hull.bounds, axis=0).max()], 3)[:, None]
+    pressures = rigid / scale / areas(body.hull.panels)
+    return sections @ pressures.T @ np.linalg.pinv(rigid / scale @ pressures.T, rcond=1e-10) / scale.T
+
+
+def _probes(body: Body, database: Database) -> Array:
+    places = np.linspace(*body.hull.bounds[:, 0], 5)[1:-1]
+    weights = np.vstack([_by_panel(section_part(body, x)[0].point_weights()) for x in places])
+    added_mass, damping, infinite = radiation_loads(database, weights, body.case.water.density)
+    return damping + 1j * database.problem.omega[:, None, None] * (added_mass - infinite)
+
+
+def _mode_restoring(body: Body, hydrostatics: Hydrostatics) -> Array:
+    stiffness = hydrostatics.stiffness(body.whole, body.dry.shapes)
+    stiffness[6:, 6:] = (stiffness[6:, 6:] + stiffness[6:, 6:].T) / 2
+    # Round-off must not moor a free body, nor capsize it.
+    size = np.sqrt(np.diag(body.dry.mass) * body.case.water.gravity / np.ptp(body.hull.bounds, axis=0).max())
+    return np.where(np.abs(stiffness) < 1e-9 * np.outer(size, size), 0.0, stiffness)
+
+
+def symmetrized(rows: Rows) -> Rows:
+    """The true matrices are symmetric; a panel method's are so only to about a percent."""
+    hydro, modes = rows.hydro, rows.inertia.shape[1]
+
+    def mend(values: Array) -> Array:
+        square = values[..., :modes, :]
+        return rows.with_mode_rows(values, (square + square.swapaxes(-1, -2)) / 2)
+
+    names = ("added_mass", "damping", "infinite_added_mass")
+    return replace(rows, hydro=replace(hydro, **{name: mend(getattr(hydro, name)) for name in names}))
+
+
+def rows_of(body: Body) -> Rows:
+    case, shapes, water = body.case, body.dry.shapes, body.case.water
+    database = cached_database(body.problem)
+    hydrostatics = Hydrostatics(water.density, water.gravity).balanced(body.whole)
+    points = np.array([point.position for point in case.point]).reshape(-1, 3)
+    weights, inertia = [body.whole.point_weights()], [body.dry.mass]
+    restoring, point_loads = [_mode_restoring(body, hydrostatics)], [shapes.attachment(points)]
+    for section in case.section:
+        part, centre = section_part(body, section.x)
+        weights.append(part.point_weights())
+        inertia.append(part.lumps.mass_matrix(part.fields, shapes))
+        restoring.append(hydrostatics.section_stiffness(part, shapes, centre))
+        point_loads.append(part.fields.motion(points) * (points[:, :1] > cut_position(body, section.x)))
+    on_points = np.vstack(weights)
+    on_panels = _by_panel(on_points)
+    return symmetrized(
+        Rows(
+            integrate(database, on_points, water.density),
+            np.vstack(inertia),
+            np.vstack(restoring),
+            np.concatenate(point_loads),
+            _shares(body, on_panels[:6], on_panels[len(body.dry.mass) :]),
+            _probes(body, database),
+            frequency_of(PANELS_PER_WAVE * body.hull.panel_size, water.depth, water.gravity),
+        )
+    )

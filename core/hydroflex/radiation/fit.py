@@ -1,0 +1,167 @@
+"""A stable, passive state-space model of the radiation memory, with K(0) = 0.
+
+Coupled modes share one set of poles. Each mode's velocity passes through those poles, and every load,
+modal or sectional, is one row on the resulting states.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.linalg
+
+from hydroflex.arrays import Array
+from hydroflex.radiation.data import RadiationData
+from hydroflex.radiation.memory import LinearMemory
+from hydroflex.radiation.passivity import lifted, nearest_passive
+from hydroflex.radiation.poles import Poles, place_poles, stacked
+
+MOST_POLES = 40
+GOOD_ENOUGH = 1e-3  # weighted error, which is about that of the motions
+_TAIL = np.geomspace(1.1, 6, 10)  # over the highest frequency of the data
+
+
+@dataclass(frozen=True)
+class GroupFit:
+    columns: Array
+    poles: Poles
+    coefficients: Array  # (function of `poles.basis`, row, column of the group)
+
+
+@dataclass(frozen=True)
+class Fit:
+    groups: tuple[GroupFit, ...]
+    shape: tuple[int, int]  # rows, columns
+
+    def response(self, omega: Array) -> Array:
+        """The fitted K(i omega): (omega, row, column)."""
+        result = np.zeros((len(omega), *self.shape), dtype=complex)
+        for group in self.groups:
+            result[:, :, group.columns] = np.tensordot(group.poles.basis(omega), group.coefficients, 1)
+        return result
+
+    def realized(self) -> LinearMemory:
+        rows, columns = self.shape
+        dynamics, drive, output = [np.zeros((0, 0))], [np.zeros((0, columns))], [np.zeros((rows, 0))]
+        added_mass = np.zeros(self.shape)
+        for group in self.groups:
+            poles = group.poles
+            dynamics += [poles.dynamics] * len(group.columns)
+            drive.append(np.kron(np.eye(columns)[group.columns], poles.drive[:, None]))
+            output.append(np.einsum("sk,krc->rcs", poles.span, group.coefficients[:-1]).reshape(rows, -1))
+            added_mass[:, group.columns] = group.coefficients[-1]
+        blocks = scipy.linalg.block_diag(*dynamics)
+        return LinearMemory(blocks, np.vstack(drive), np.hstack(output), np.zeros(self.shape), added_mass)
+
+
+def _with_tail(values: Array) -> Array:
+    """Carry the last value on as theory has it. Lightly weighted, this keeps the fit tame beyond the data."""
+    last, ratio = np.median(values[-3:].real, axis=0) + 1j * np.median(values[-3:].imag, axis=0), _TAIL
+    ratio = ratio.reshape(-1, *(1,) * last.ndim)
+    return np.concatenate([values, last.real / ratio**3 + 1j * last.imag / ratio])
+
+
+@dataclass(frozen=True)
+class _Problem:
+    """One group's scaled data, with the tail."""
+
+    grid: Array
+    omega: Array
+    matrix: Array  # (omega, mode, mode)
+    probes: Array  # (omega, response)
+    weights: Array  # (omega, mode)
+
+    @property
+    def entry_weights(self) -> Array:
+        return self.weights[:, :, None] * self.weights[:, None]
+
+    @property
+    def common_weights(self) -> Array:
+        return np.sqrt((self.weights**4).mean(axis=1))
+
+    def principal_responses(self) -> Array:
+        """A few combinations that hold nearly all of the data, so that placing poles is quick for any size."""
+        data = np.hstack([self.matrix.reshape(len(self.omega), -1), self.probes])
+        left, sizes, _ = np.linalg.svd(stacked(data * self.common_weights[:, None]), full_matrices=False)
+        real, imaginary = np.split((left * sizes)[:, : min(40, np.count_nonzero(sizes > 1e-5 * sizes[0]))], 2)
+        return (real + 1j * imaginary) / self.common_weights[:, None]
+
+    def least_squares(self, poles: Poles) -> tuple[Array, Array]:
+        """Each entry's Hessian (mode, mode, function, function), and the best coefficients."""
+        basis, squares = poles.basis(self.omega), self.entry_weights**2
+        hessians = _ridged(np.tensordot(squares, (basis.conj()[:, :, None] * basis[:, None]).real, (0, 0)))
+        loads = np.tensordot(squares * self.matrix, basis.conj(), (0, 0)).real
+        return hessians, np.moveaxis(np.linalg.solve(hessians, loads[..., None])[..., 0], 2, 0)
+
+    def errors(self, poles: Poles, coefficients: Array) -> Array:
+        """The weighted root-mean-square error of each entry and each probe."""
+        count, basis = len(self.grid), poles.basis(self.omega)
+        misfit = ((np.tensordot(basis, coefficients, 1) - self.matrix) * self.entry_weights).reshape(len(basis), -1)
+        weights = self.weights.min(axis=1) ** 2
+        probes = (basis @ _fit_rows(basis, self.probes, weights) - self.probes) * weights[:, None]
+        return np.sqrt((np.abs(np.hstack([misfit, probes])[:count]) ** 2).mean(axis=0))
+
+
+def _ridged(hessians: Array) -> Array:
+    """Poles that nearly coincide would take huge opposite residues."""
+    return hessians * (1 + 1e-10 * np.eye(hessians.shape[-1]))
+
+
+def _fit_rows(basis: Array, values: Array, weights: Array) -> Array:
+    system = stacked(basis * weights[:, None])
+    return np.linalg.solve(_ridged(system.T @ system), system.T @ stacked(values * weights[:, None]))
+
+
+def _problem(data: RadiationData, group: Array) -> _Problem:
+    columns, weights = data.active[group], data.weights(group)
+    probes = data.probes[:, :, data.active] / np.sqrt(data.peaks[data.active])
+    sizes = np.quantile(np.abs(probes) * (data.omega < 1.5 * data.resolved)[:, None, None], 0.98, axis=0)
+    probes = probes[:, :, group] / (sizes.max(axis=1, keepdims=True) + 1e-3 * sizes.max(initial=0) + 1e-300)
+    return _Problem(
+        data.omega,
+        np.concatenate([data.omega, data.omega[-1] * _TAIL]),
+        _with_tail(data.scaled[:, group[:, None], group]),
+        _with_tail(probes.reshape(len(data.omega), -1)),
+        np.vstack([weights, np.full((len(_TAIL), len(columns)), 0.03)]),
+    )
+
+
+def _passive_fit(problem: _Problem) -> tuple[Poles, Array]:
+    """The lowest order that is good enough, apart from the noise in the data, which no order follows."""
+    responses, trials = problem.principal_responses(), []
+    for order in range(4, max(4, min(MOST_POLES, len(problem.grid) * 2 // 3)) + 1, 2):
+        poles = place_poles(order, problem.omega, responses, problem.common_weights, problem.grid)
+        hessians, optimum = problem.least_squares(poles)
+        trials.append((problem.errors(poles, optimum), poles, hessians, optimum))
+        if trials[-1][0].max() < GOOD_ENOUGH / 2:
+            break
+    noise = 1.3 * np.min([trial[0] for trial in trials], axis=0)
+    limit, results = max(GOOD_ENOUGH, min((trial[0] - noise).max() for trial in trials)), []
+    for errors, poles, hessians, optimum in trials:
+        if (errors - noise).max() <= limit:
+            nearly = nearest_passive(poles, hessians, optimum)
+            coefficients = lifted(poles, nearly, problem.omega, problem.common_weights)
+            results.append(((problem.errors(poles, coefficients) - noise).max(), poles, coefficients))
+            print("  order", len(poles.drive), errors.max(), (errors - noise).max(), results[-1][0])
+            # Passivity costs more on some poles than on others.
+            if results[-1][0] < 2 * limit or len(results) == 3:
+                break
+    return min(results, key=lambda result: result[0])[1:]
+
+
+def fit(data: RadiationData, closed: Callable[[Array, Array], Array]) -> Fit:
+    """`closed(rows, square)` puts the passive rows of the free modes into the plain fit of all rows."""
+    groups = []
+    for group in data.groups:
+        problem, columns = _problem(data, group), data.active[group]
+        poles, scaled = _passive_fit(problem)
+        basis, root = poles.basis(problem.omega), np.sqrt(data.peaks[columns])
+        # All rows of a column share its weights, so that rows that sum to another in the data do so in the fit.
+        plain = [
+            _fit_rows(basis, _with_tail(data.memory[:, :, column]), problem.weights[:, i] ** 2)
+            for i, column in enumerate(columns)
+        ]
+        square = np.zeros((len(scaled), len(data.square), len(columns)))
+        square[:, columns] = scaled * np.outer(root, root)
+        groups.append(GroupFit(columns, poles, closed(np.stack(plain, axis=2), square)))
+    return Fit(tuple(groups), data.memory.shape[1:])

@@ -1,0 +1,94 @@
+import os
+from pathlib import Path
+
+import pytest
+
+import hydroflex
+
+ROOT = Path(__file__).resolve().parents[1]
+SHARED = ROOT.parent / "shared"
+
+SMALL_CASE = """\
+format = 1
+name = "small"
+
+[water]
+density = 1000.0
+
+[hull]
+box = { length = 80.0, breadth = 10.0, draft = 5.0 }
+panel_size = 2.5
+
+[mass]
+centre = [0.0, 0.0, -2.0]
+roll_gyration = 4.083
+
+[structure]
+type = "beam"
+vertical_bending_stiffness = 6.4003e9
+modes = 4
+
+[wave]
+hs = 2.0
+tp = 8.0
+ramp = 20.0
+
+[[section]]
+name = "aft"
+x = -20.0
+
+[[section]]
+name = "mid"
+x = 0.0
+
+[[section]]
+name = "fore"
+x = 20.0
+
+[[point]]
+name = "bow"
+position = [40.0, 0.0, 0.0]
+"""
+
+
+@pytest.fixture(scope="session", autouse=True)
+def cache(tmp_path_factory):
+    """Tests never touch the user's cache. HYDROFLEX_TEST_CACHE keeps theirs between runs."""
+    with pytest.MonkeyPatch.context() as patch:
+        folder = os.environ.get("HYDROFLEX_TEST_CACHE") or str(tmp_path_factory.mktemp("cache"))
+        patch.setenv("HYDROFLEX_CACHE", folder)
+        yield Path(folder)
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not SHARED.is_dir():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("the public files are not in ../shared")
+    return SHARED
+
+
+@pytest.fixture(scope="session")
+def small_case_file(tmp_path_factory):
+    path = tmp_path_factory.mktemp("case") / "small.toml"
+    path.write_text(SMALL_CASE)
+    return path
+
+
+@pytest.fixture(scope="session")
+def small_case(small_case_file):
+    return hydroflex.load_case(small_case_file)
+
+
+@pytest.fixture(scope="session")
+def small_model(cache, small_case):
+    return hydroflex.build(small_case)
+
+
+@pytest.fixture(scope="session")
+def pontoon_case():
+    return hydroflex.load_case(ROOT / "examples" / "pontoon.toml")
+
+
+@pytest.fixture(scope="session")
+def pontoon(cache, pontoon_case):
+    return hydroflex.build(pontoon_case)
