@@ -36,7 +36,9 @@ class Model:
 
     def __init__(self, case: Case) -> None:
         if not isinstance(case, Case):
-            raise TypeError(f"A model is made from a Case, not from {type(case).__name__}. Call load_case first.")
+            raise TypeError(
+                f"A model is made from a Case, not from {type(case).__name__}. Call load_case first."
+            )
         self.case = case
         with case.located():
             self._body = body_of(case)
@@ -113,7 +115,10 @@ class Model:
                 output.name: (("heading", "omega"), value, _described(output, "/m"))
                 for output, value in zip(outputs, values, strict=True)
             },
-            {"heading": ("heading", heading, {"units": "deg"}), "omega": ("omega", omega, {"units": "rad/s"})},
+            {
+                "heading": ("heading", heading, {"units": "deg"}),
+                "omega": ("omega", omega, {"units": "rad/s"}),
+            },
             self.attributes(),
         )
 
@@ -167,7 +172,10 @@ class Model:
             time[first : first + len(times)], values[first : first + len(times)] = times, chunk
             first += len(times)
         return xarray.Dataset(
-            {output.name: ("time", column, _described(output)) for output, column in zip(chosen, values.T, strict=True)},
+            {
+                output.name: ("time", column, _described(output))
+                for output, column in zip(chosen, values.T, strict=True)
+            },
             {"time": ("time", time, {"units": "s"})},
             self.attributes(parameters or {}),
         )

@@ -40,7 +40,11 @@ def natural_modes(equation: Equation, impedance: Callable[[float], Array]) -> li
     def eigenpairs(omega: float) -> tuple[Array, Array]:
         # Spoilt data can make the mass indefinite, which the symmetric solver would refuse.
         values, vectors = scipy.linalg.eig(_symmetric(stiffness), mass(omega))
-        order = np.argsort(np.where(np.einsum("ik,ij,jk->k", vectors.conj(), mass(omega), vectors).real > 0, values.real, 1e30))
+        order = np.argsort(
+            np.where(
+                np.einsum("ik,ij,jk->k", vectors.conj(), mass(omega), vectors).real > 0, values.real, 1e30
+            )
+        )
         return values.real[order], vectors.real[:, order]
 
     def excess(omega: float, branch: int) -> float:
@@ -53,11 +57,17 @@ def natural_modes(equation: Equation, impedance: Callable[[float], Array]) -> li
     figures, energies = [], []
     for branch, values in enumerate(squares.T):
         passed = int(np.argmax(values < scan**2))
-        wet = scipy.optimize.brentq(excess, scan[passed - 1], scan[passed], args=(branch,), rtol=1e-9) if passed else lowest
+        wet = (
+            scipy.optimize.brentq(excess, scan[passed - 1], scan[passed], args=(branch,), rtol=1e-9)
+            if passed
+            else lowest
+        )
         shape = eigenpairs(wet)[1][:, branch]
         energy = shape * (mass(wet) @ shape)
         ratio = shape @ impedance(wet).real @ shape / (2 * wet * energy.sum())
-        figures.append((wet, max(ratio, 0.0)) if passed else (np.nan, np.nan) if values[0] < -(lowest**2) else (0.0, 0.0))
+        figures.append(
+            (wet, max(ratio, 0.0)) if passed else (np.nan, np.nan) if values[0] < -(lowest**2) else (0.0, 0.0)
+        )
         energies.append(energy / energy.sum())
     branches = scipy.optimize.linear_sum_assignment(np.array(energies).T, maximize=True)[1]
     dry = np.sqrt(np.diag(equation.structural_stiffness) / np.diag(equation.dry_mass))
@@ -74,5 +84,7 @@ def wet_modes(equation: Equation) -> list[Mode]:
 
     modes = natural_modes(equation, impedance) if len(equation.free) else []
     if unstable := [mode.name for mode in modes if np.isnan(mode.wet)]:
-        warn(f"The body is statically unstable in {', '.join(unstable)}. Lower its centre of gravity, or lock that.")
+        warn(
+            f"The body is statically unstable in {', '.join(unstable)}. Lower its centre of gravity, or lock that."
+        )
     return modes

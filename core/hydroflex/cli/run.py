@@ -44,10 +44,6 @@ def run(
         parameters = _parameters(settings or [], model.variables)
         chosen = _outputs(outputs or ["*"], model.variables)
         inputs = _inputs(table, model.variables, stop) if table else None
-        if twice := [name for name in parameters if name in (inputs or {})]:
-            raise InputError(
-                f"{table}: '{twice[0]}' is a column here, and is also given by --set. Remove one."
-            )
         chunks = model.stream(stop, step, parameters, inputs, [variable.name for variable in chosen])
         columns = {v.name: {"units": v.unit, "long_name": v.description} for v in chosen}
         write_series(output, columns, chunks, model.attributes(parameters))

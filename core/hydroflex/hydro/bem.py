@@ -65,7 +65,9 @@ class Solver:
         self.bare_mesh = capytaine_mesh(hull.sector)
         self.reflections = np.ones((1, 1, 3))
         for axis in hull.mirrors:
-            self.reflections = np.concatenate([self.reflections, self.reflections * (1 - 2 * np.eye(3)[axis])])
+            self.reflections = np.concatenate(
+                [self.reflections, self.reflections * (1 - 2 * np.eye(3)[axis])]
+            )
         # Row c holds the sign of symmetry class c on each image of the sector.
         self.characters = scipy.linalg.hadamard(len(self.reflections)).astype(float)
 
@@ -80,7 +82,11 @@ class Solver:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             return green_function.evaluate(
-                self._images(mesh.faces_centers), mesh, water_depth=depth, wavenumber=k, adjoint_double_layer=False
+                self._images(mesh.faces_centers),
+                mesh,
+                water_depth=depth,
+                wavenumber=k,
+                adjoint_double_layer=False,
             )
 
     def _potential(self, k: float, normal_derivative: Array) -> Array:
@@ -100,7 +106,10 @@ class Solver:
         """The radiation potential per unit velocity (panel, mode), and the scattered head (panel, heading)."""
         problem = self.problem
         k = airy.wavenumber(omega, problem.depth, problem.gravity)
-        centres, normals = self._images(self.bare_mesh.faces_centers), self._images(self.bare_mesh.faces_normals)
+        centres, normals = (
+            self._images(self.bare_mesh.faces_centers),
+            self._images(self.bare_mesh.faces_normals),
+        )
         incident = airy.pressure_head_slope(centres, normals, k, problem.depth, problem.headings)
         potential = self._potential(k, np.hstack([problem.normal_motion, -incident]))
         modes = problem.normal_motion.shape[1]

@@ -78,7 +78,9 @@ def _excitation(database: Database, point_weights: Array, density: float) -> tup
         slow = database.scattered[i] * airy.elevation(centres, k, problem.headings).conj()
         scattered = (slow @ blend) * airy.elevation(centres, k, headings)
         incident = airy.pressure_head(points, k, problem.depth, headings)
-        excitation[:, i] = (_real_times_complex(on_points, incident) + _real_times_complex(on_panels, scattered)).T
+        excitation[:, i] = (
+            _real_times_complex(on_points, incident) + _real_times_complex(on_panels, scattered)
+        ).T
     return headings, excitation * np.float32(-density * problem.gravity)
 
 
@@ -86,7 +88,11 @@ def radiation_loads(database: Database, panel_weights: Array, density: float) ->
     """Added mass, damping and infinite-frequency added mass. The weights are those of `integrate`, by panel."""
     rows = -density * panel_weights
     complex_mass = np.array([_real_times_complex(rows, each.astype(complex)) for each in database.radiation])
-    return complex_mass.real, -database.problem.omega[:, None, None] * complex_mass.imag, rows @ database.infinite
+    return (
+        complex_mass.real,
+        -database.problem.omega[:, None, None] * complex_mass.imag,
+        rows @ database.infinite,
+    )
 
 
 def integrate(database: Database, point_weights: Array, density: float) -> Coefficients:

@@ -32,7 +32,9 @@ class Database:
 def check_memory(hull: Hull) -> None:
     size = len(hull.sector) + len(hull.lid)
     needed = 4 * 16 * size**2 * 2 ** len(hull.mirrors)  # two complex matrices, and a copy of each
-    if hasattr(os, "sysconf") and needed > (present := os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")):
+    if hasattr(os, "sysconf") and needed > (
+        present := os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    ):
         raise CaseError(
             "hull",
             f"{len(hull.panels)} panels need about {needed / 1e9:.0f} GB of memory, and this machine has "
@@ -83,7 +85,9 @@ def _read(problem: Problem, path: Path) -> Database:
     with netCDF4.Dataset(path) as file:
         file.set_auto_mask(False)
         radiation, scattered, infinite = (file[name][:] for name in _AXES)
-    return Database(problem, radiation.view(np.complex64)[..., 0], scattered.view(np.complex64)[..., 0], infinite)
+    return Database(
+        problem, radiation.view(np.complex64)[..., 0], scattered.view(np.complex64)[..., 0], infinite
+    )
 
 
 def _key(problem: Problem) -> str:
@@ -92,7 +96,9 @@ def _key(problem: Problem) -> str:
     scale = np.exp2(np.ceil(np.log2(np.abs(motion).max(axis=0) * 1.01 + 1e-9)))
     shape = np.round(motion / scale * 2**20).astype(np.int32)
     water = float(problem.depth), float(problem.gravity)
-    return digest(FORMAT, hull.sector, hull.lid, hull.mirrors, shape, scale, water, problem.omega, problem.headings)
+    return digest(
+        FORMAT, hull.sector, hull.lid, hull.mirrors, shape, scale, water, problem.omega, problem.headings
+    )
 
 
 def cached_database(problem: Problem) -> Database:

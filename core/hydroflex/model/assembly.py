@@ -52,7 +52,9 @@ def assemble(radiation: Radiation, variables: tuple[Variable, ...]) -> CompiledM
         form = diagonalized(loop)
         if prefix == "fit":
             check_stable(equation, form)
-        arrays |= {f"{prefix}.{k}": v for k, v in system_arrays(equation, memory, loop, form, outputs).items()}
+        arrays |= {
+            f"{prefix}.{k}": v for k, v in system_arrays(equation, memory, loop, form, outputs).items()
+        }
     if error > FIT_ERROR_TO_WARN_OF:
         warn(
             f"The radiation fit is off by up to {100 * error:.0f} percent of the data's peak. "

@@ -22,10 +22,14 @@ class Radiation:
         rows, omega = equation.rows, equation.rows.hydro.omega
         memory = rows.hydro.memory
         # A resonance may lie between two frequencies: a little damping spreads it over its neighbours.
-        spread = np.gradient(omega)[:, None, None] / 4 * equation.of_free(equation.mass)
-        admittance = np.abs(np.diagonal(np.linalg.inv(equation.impedance(omega, memory) + spread), axis1=1, axis2=2))
+        spread = np.gradient(omega)[:, None, None] / 8 * equation.of_free(equation.mass)
+        admittance = np.abs(
+            np.diagonal(np.linalg.inv(equation.impedance(omega, memory) + spread), axis1=1, axis2=2)
+        )
         mass = np.diag(equation.mass)[free]
-        return RadiationData(omega, memory[:, :, free], free, rows.probes[:, :, free], admittance, mass, rows.resolved)
+        return RadiationData(
+            omega, memory[:, :, free], free, rows.probes[:, :, free], admittance, mass, rows.resolved
+        )
 
     def _closed(self, rows: Array, square: Array) -> Array:
         mode_rows = rows[..., : len(self.equation.modes), :].copy()
@@ -47,6 +51,9 @@ class Radiation:
         for group in data.groups:
             columns, trust = data.active[group], data.trust(group)
             root = np.sqrt(data.peaks[columns])
-            misfit = fitted[:, columns[:, None], columns] / np.outer(root, root) - data.scaled[:, group[:, None], group]
+            misfit = (
+                fitted[:, columns[:, None], columns] / np.outer(root, root)
+                - data.scaled[:, group[:, None], group]
+            )
             worst = max(worst, np.abs(misfit[trust >= 0.9 * trust.max()]).max())
         return float(worst)

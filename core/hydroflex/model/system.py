@@ -58,7 +58,9 @@ class Diagonal:
 
 
 def _diagonal_block(matrix: Array) -> Diagonal:
-    form, basis, slow = scipy.linalg.schur(matrix, sort=lambda real, imaginary: np.hypot(real, imaginary) < SLOW)
+    form, basis, slow = scipy.linalg.schur(
+        matrix, sort=lambda real, imaginary: np.hypot(real, imaginary) < SLOW
+    )
     coupling = np.zeros((slow, len(matrix) - slow))
     if coupling.size:
         coupling = scipy.linalg.solve_sylvester(form[:slow, :slow], -form[slow:, slow:], -form[:slow, slow:])
@@ -69,7 +71,9 @@ def _diagonal_block(matrix: Array) -> Diagonal:
         basis[:, :slow],
         basis[:, :slow].T - coupling @ basis[:, slow:].T,
         values[kept].astype(complex),
-        (basis[:, :slow] @ coupling + basis[:, slow:]) @ vectors[:, kept] * np.where(values[kept].imag > 0, 2, 1),
+        (basis[:, :slow] @ coupling + basis[:, slow:])
+        @ vectors[:, kept]
+        * np.where(values[kept].imag > 0, 2, 1),
         np.linalg.solve(vectors, basis[:, slow:].T)[kept],
     )
 
@@ -78,7 +82,9 @@ def diagonalized(loop: ClosedLoop) -> Diagonal:
     """Parts that symmetry keeps apart stay apart, so that a force need only visit the states that it drives."""
     matrix = loop.dynamics * loop.scales[:, None] / loop.scales
     size = np.sqrt(np.abs(matrix).max(axis=1, initial=0))
-    count, labels = scipy.sparse.csgraph.connected_components(np.abs(matrix) > 1e-7 * np.outer(size, size), directed=False)
+    count, labels = scipy.sparse.csgraph.connected_components(
+        np.abs(matrix) > 1e-7 * np.outer(size, size), directed=False
+    )
     parts = [np.flatnonzero(labels == label) for label in range(count)]
     blocks = [_diagonal_block(matrix[np.ix_(part, part)]) for part in parts]
     place = np.argsort(np.concatenate([np.zeros(0, dtype=int), *parts]))
@@ -96,7 +102,9 @@ def diagonalized(loop: ClosedLoop) -> Diagonal:
     )
 
 
-def _outputs_of_states(equation: Equation, memory: LinearMemory, loop: ClosedLoop, outputs: OutputMap) -> Array:
+def _outputs_of_states(
+    equation: Equation, memory: LinearMemory, loop: ClosedLoop, outputs: OutputMap
+) -> Array:
     """(output, state and then modal force and input)."""
     (inputs, modes), states, count = equation.input_forces.shape, len(loop.dynamics), len(equation.free)
     state, force, given = np.split(np.eye(states + modes + inputs), [states, states + modes])
@@ -104,7 +112,9 @@ def _outputs_of_states(equation: Equation, memory: LinearMemory, loop: ClosedLoo
     acceleration = loop.dynamics[count : 2 * count] @ state + loop.gains[count : 2 * count] @ force
     loads = memory.output @ filtered + memory.damping @ velocity + memory.added_mass @ acceleration
     spread = np.eye(modes)[:, equation.free]
-    terms = np.vstack([spread @ position, spread @ velocity, spread @ acceleration, force - loads[:modes], given])
+    terms = np.vstack(
+        [spread @ position, spread @ velocity, spread @ acceleration, force - loads[:modes], given]
+    )
     return outputs.matrix @ terms - loads[outputs.memory_rows] * (outputs.memory_rows != NONE)[:, None]
 
 
@@ -128,14 +138,18 @@ def system_arrays(
     start[np.arange(len(equation.free)), equation.free] = 1
     of_states, direct = np.split(_outputs_of_states(equation, memory, loop, outputs), [states], axis=1)
     return {
-        "initial": np.hstack([(form.slow_projection @ start).T, _interleaved((form.fast_projection @ start).T)]),
+        "initial": np.hstack(
+            [(form.slow_projection @ start).T, _interleaved((form.fast_projection @ start).T)]
+        ),
         # Round-off must not make an undamped mode grow.
         "eigenvalues": _interleaved(np.minimum(form.eigenvalues.real, 0) + 1j * form.eigenvalues.imag),
         "fast_gains": _interleaved(own),
         "fast_spans": _spans(own),
         "slow_powers": powers.reshape(_POWERS, -1),
         "slow_gains": (powers @ form.slow_projection @ loop.gains).swapaxes(1, 2).reshape(_POWERS, -1),
-        "outputs": np.hstack([of_states @ form.slow_basis, _interleaved((of_states @ form.fast_basis).conj()), direct]),
+        "outputs": np.hstack(
+            [of_states @ form.slow_basis, _interleaved((of_states @ form.fast_basis).conj()), direct]
+        ),
     }
 
 

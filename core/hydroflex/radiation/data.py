@@ -82,7 +82,7 @@ class RadiationData:
         That product is about the relative error that it causes in the motions, which is greatest at resonance.
         """
         columns = self.active[group]
-        effect = np.clip(self.admittance[:, columns] * self.peaks[columns], 0.15, 20)
+        effect = np.clip(self.admittance[:, columns] * self.peaks[columns], 0.15, 60)
         widths = np.gradient(self.omega)
         widths = np.minimum(widths, 4 * np.median(widths))
         return np.sqrt(effect * (self.trust(group) * np.sqrt(widths / widths.mean()))[:, None])

@@ -17,7 +17,7 @@ from hydroflex.radiation.passivity import lifted, nearest_passive
 from hydroflex.radiation.poles import Poles, place_poles, stacked
 
 MOST_POLES = 40
-GOOD_ENOUGH = 1e-3  # weighted error, which is about that of the motions
+GOOD_ENOUGH = 3e-4  # weighted error, which is about that of the motions
 _TAIL = np.geomspace(1.1, 6, 10)  # over the highest frequency of the data
 
 
@@ -96,7 +96,9 @@ class _Problem:
     def errors(self, poles: Poles, coefficients: Array) -> Array:
         """The weighted root-mean-square error of each entry and each probe."""
         count, basis = len(self.grid), poles.basis(self.omega)
-        misfit = ((np.tensordot(basis, coefficients, 1) - self.matrix) * self.entry_weights).reshape(len(basis), -1)
+        misfit = ((np.tensordot(basis, coefficients, 1) - self.matrix) * self.entry_weights).reshape(
+            len(basis), -1
+        )
         weights = self.weights.min(axis=1) ** 2
         probes = (basis @ _fit_rows(basis, self.probes, weights) - self.probes) * weights[:, None]
         return np.sqrt((np.abs(np.hstack([misfit, probes])[:count]) ** 2).mean(axis=0))
@@ -142,7 +144,6 @@ def _passive_fit(problem: _Problem) -> tuple[Poles, Array]:
             nearly = nearest_passive(poles, hessians, optimum)
             coefficients = lifted(poles, nearly, problem.omega, problem.common_weights)
             results.append(((problem.errors(poles, coefficients) - noise).max(), poles, coefficients))
-            print("  order", len(poles.drive), errors.max(), (errors - noise).max(), results[-1][0])
             # Passivity costs more on some poles than on others.
             if results[-1][0] < 2 * limit or len(results) == 3:
                 break

@@ -79,16 +79,24 @@ def _worst_ratio(poles: Poles, coefficients: Array, lift: Array, omega: Array) -
 
     def ratio(at: Array) -> Array:
         flat = at.ravel()
-        return (-least_eigenvalues(poles, coefficients, flat) / (poles.damping_basis(flat) @ lift)).reshape(at.shape)
+        return (-least_eigenvalues(poles, coefficients, flat) / (poles.damping_basis(flat) @ lift)).reshape(
+            at.shape
+        )
 
     values = ratio(omega)
-    peaks = np.flatnonzero((values[1:-1] >= values[:-2]) & (values[1:-1] >= values[2:]) & (values[1:-1] > -1)) + 1
+    peaks = (
+        np.flatnonzero((values[1:-1] >= values[:-2]) & (values[1:-1] >= values[2:]) & (values[1:-1] > -1)) + 1
+    )
     worst, low, high = values.max(), omega[peaks - 1], omega[peaks + 1]
     for _ in range(4 if len(peaks) else 0):
         zoom = np.linspace(low, high, 9, axis=1)
         values = ratio(zoom)
         best = zoom[np.arange(len(zoom)), values.argmax(axis=1)]
-        worst, low, high = max(worst, values.max()), np.maximum(best - (high - low) / 8, low), np.minimum(best + (high - low) / 8, high)
+        worst, low, high = (
+            max(worst, values.max()),
+            np.maximum(best - (high - low) / 8, low),
+            np.minimum(best + (high - low) / 8, high),
+        )
     return float(worst)
 
 

@@ -11,7 +11,10 @@ def convolve(core: Core, load_row: int, knot: int) -> float:
     total = 0.0
     for mode in range(len(peaks)):
         if peaks[mode] > 0:
-            kernel, history = row(core, slots.KERNEL, load_row * len(peaks) + mode), row(core, slots.HISTORY, mode)
+            kernel, history = (
+                row(core, slots.KERNEL, load_row * len(peaks) + mode),
+                row(core, slots.HISTORY, mode),
+            )
             oldest = (knot + 1) % len(history)
             split = min(len(history) - oldest, len(kernel))
             total += dot(kernel[:split], history[oldest:]) + dot(kernel[split:], history)

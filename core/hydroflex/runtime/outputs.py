@@ -36,7 +36,10 @@ def read(data: Array, layout: Array, references: Array, result: Array) -> bool:
             result[i] = values[references[i]]
             continue
         value = dot(row(core, slots.OUTPUT_MATRIX, output), vector(core, slots.SIGNALS))
-        wave_row, memory_row = row(core, slots.OUTPUT_TERMS, 1)[output], row(core, slots.OUTPUT_TERMS, 2)[output]
+        wave_row, memory_row = (
+            row(core, slots.OUTPUT_TERMS, 1)[output],
+            row(core, slots.OUTPUT_TERMS, 2)[output],
+        )
         if wave_row >= 0:
             value += level * dot(row(core, slots.WAVE_LOADS, int(wave_row)), vector(core, slots.PHASORS))
         if memory_row >= 0 and values[slots.CONVOLUTION]:
@@ -47,7 +50,14 @@ def read(data: Array, layout: Array, references: Array, result: Array) -> bool:
 
 @compiled("i8(core, f8[::1], f8[:, ::1], b1[::1], i8[::1], f8[:, ::1], f8[:, ::1], f8[:, ::1])")
 def record(
-    core: Core, times: Array, inputs: Array, kept: Array, rows: Array, signals: Array, phasors: Array, memory: Array
+    core: Core,
+    times: Array,
+    inputs: Array,
+    kept: Array,
+    rows: Array,
+    signals: Array,
+    phasors: Array,
+    memory: Array,
 ) -> int:
     """Pass through `times` with the inputs linear in between, and keep what the outputs are made of."""
     clock, line = vector(core, slots.CLOCK), 0
@@ -78,8 +88,12 @@ class Recorder:
         self.matrix = block(core, slots.OUTPUT_MATRIX)[outputs].T.copy()
         self.with_waves = np.flatnonzero(wave_rows >= 0)
         self.wave_loads = block(core, slots.WAVE_LOADS)[wave_rows[self.with_waves].astype(int)].T.copy()
-        self.with_memory = np.flatnonzero((memory_rows >= 0) & bool(block(core, slots.VALUES)[0, slots.CONVOLUTION]))
-        self.rows, self.row_of = np.unique(memory_rows[self.with_memory].astype(np.int64), return_inverse=True)
+        self.with_memory = np.flatnonzero(
+            (memory_rows >= 0) & bool(block(core, slots.VALUES)[0, slots.CONVOLUTION])
+        )
+        self.rows, self.row_of = np.unique(
+            memory_rows[self.with_memory].astype(np.int64), return_inverse=True
+        )
         widths = len(self.matrix), len(self.wave_loads), len(self.rows)
         self.block_length = int(np.clip(2**22 // sum(widths), 1, 128))  # times; the block stays in the cache
         self.buffers = [np.zeros((self.block_length, width)) for width in widths]

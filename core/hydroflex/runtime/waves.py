@@ -39,12 +39,19 @@ def turn_phasors(core: Core) -> None:
     cos, sin = row(core, slots.PHASORS, 0), row(core, slots.PHASORS, 1)
     turn_cos, turn_sin = row(core, slots.ROTATION, 0), row(core, slots.ROTATION, 1)
     for i in range(len(cos)):
-        cos[i], sin[i] = cos[i] * turn_cos[i] - sin[i] * turn_sin[i], sin[i] * turn_cos[i] + cos[i] * turn_sin[i]
+        cos[i], sin[i] = (
+            cos[i] * turn_cos[i] - sin[i] * turn_sin[i],
+            sin[i] * turn_cos[i] + cos[i] * turn_sin[i],
+        )
 
 
 @compiled("void(core)")
 def update_wave_force(core: Core) -> None:
-    omega, phasors, rates = vector(core, slots.OMEGA), vector(core, slots.PHASORS), vector(core, slots.SCRATCH)
+    omega, phasors, rates = (
+        vector(core, slots.OMEGA),
+        vector(core, slots.PHASORS),
+        vector(core, slots.SCRATCH),
+    )
     cos, sin, sin_rates = phasors[: len(omega)], phasors[len(omega) :], rates[len(omega) :]
     for i in range(len(omega)):
         rates[i] = -omega[i] * sin[i]
