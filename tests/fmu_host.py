@@ -58,9 +58,7 @@ class Instance:
         return getattr(self.fmu, f"get{variable.type}")([variable.valueReference])[0]
 
     def get(self, names=None):
-        return np.array(
-            self.fmu.getReal([self.variables[name].valueReference for name in names or self.outputs])
-        )
+        return np.array(self.fmu.getReal([self.variables[name].valueReference for name in names or self.outputs]))
 
     def start(self, parameters=(), time=0.0):
         self.time = time

@@ -119,7 +119,7 @@ def test_examples_and_the_reference_page_load(path):
         ("modes = 2", "modes = 3", 14, "one value for each mode"),
         ("modes = 2", "modes = 2\nrayleigh = [0, 0.1]", 14, "Remove one"),
         ("0.02]", "2]", 14, "structure.damping_ratio[1]: 2 is too large"),
-        ("step = 0.05", "step = 1e-5", 16, "8 to 2000"),
+        ("step = 0.05", "step = 1e-5", 16, "at most 2000"),
         ("step = 0.05", "stepp = 0.05", 16, "hydro.omega.stepp: unknown key. Did you mean 'step'?"),
         ("stop = 4.0", "stop = 0.01", 16, "not above start"),
         ("lid = true", "lid = 1", 17, "neither true nor false"),
@@ -188,9 +188,7 @@ def test_located_finds_the_key_or_its_table(path, key, line):
 
 
 def test_lines_are_found_in_every_form_of_toml():
-    lines = key_lines(
-        'a = """\n[b] # "\n"""\n"c".d = [ # ]\n{ e = \'=\' },\n{ e = 2 },\n]\n[[f]]\n[[f]]\n[f.g]'
-    )
+    lines = key_lines('a = """\n[b] # "\n"""\n"c".d = [ # ]\n{ e = \'=\' },\n{ e = 2 },\n]\n[[f]]\n[[f]]\n[f.g]')
     assert ("b",) not in lines
     assert (lines["c", "d"], lines["c", "d", 1, "e"], lines["f", 1, "g"]) == (4, 6, 10)
 

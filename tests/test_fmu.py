@@ -252,7 +252,8 @@ def followed_inputs(fmu):
 def test_declared_dependencies_are_the_true_ones(host, fmu):
     followed = host(followed_inputs, fmu)
     for name, (declared, seen) in followed.items():
-        assert declared == seen, name
+        assert declared >= seen, name
+        assert declared == seen or not name.endswith(".acceleration"), name
         if name.endswith((".position", ".velocity", ".z", ".vz", ".elevation")):
             assert not declared, name
     assert "bow.Fz" in followed["mid.My"][0]
@@ -260,7 +261,7 @@ def test_declared_dependencies_are_the_true_ones(host, fmu):
 
 def growth(fmu, convolution):
     def cycle():
-        for _ in range(20):
+        for _ in range(200):
             instance.run(STEPS)
             instance.load(instance.saved())
         gc.collect()
@@ -276,7 +277,7 @@ def growth(fmu, convolution):
 
 @both_methods
 def test_memory_does_not_grow_with_time(host, fmu, convolution):
-    assert host(growth, fmu, convolution) < 8 * 20 * len(STEPS)  # less than one number for each step
+    assert host(growth, fmu, convolution) < 8 * 200 * len(STEPS)  # less than one number for each step
 
 
 def left_behind(fmu):

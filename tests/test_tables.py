@@ -104,9 +104,7 @@ def test_spellings_of_a_moment(unit):
 
 
 @settings(max_examples=400, derandomize=True, deadline=None, database=None)
-@given(
-    st.sampled_from(list(FORMS.values())), st.integers(0, 99), st.text(',;"\t\n #.-e0[(/%\xe9', max_size=3)
-)
+@given(st.sampled_from(list(FORMS.values())), st.integers(0, 99), st.text(',;"\t\n #.-e0[(/%\xe9', max_size=3))
 def test_any_mutation_gives_finite_numbers_or_an_input_error(path, text, place, piece):
     place %= len(text)
     with warnings.catch_warnings(action="ignore", category=HydroflexWarning):
@@ -119,9 +117,7 @@ def test_any_mutation_gives_finite_numbers_or_an_input_error(path, text, place, 
 
 
 @settings(max_examples=200, derandomize=True, deadline=None, database=None)
-@given(
-    st.lists(st.floats(-1e300, 1e300) | st.sampled_from([9.9999999996, 1e22, 1e-5]), min_size=1, max_size=5)
-)
+@given(st.lists(st.floats(-1e300, 1e300) | st.sampled_from([9.9999999996, 1e22, 1e-5]), min_size=1, max_size=5))
 def test_csv_rows_keep_ten_digits(row):
     text = csv_rows(np.array([0.1 * 3]), np.array([row])).decode()
     assert text.startswith("0.3,") and text.endswith("\n")

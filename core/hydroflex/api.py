@@ -18,6 +18,7 @@ from hydroflex.model.body import body_of
 from hydroflex.model.cache import cached_model
 from hydroflex.model.compiled import CompiledModel
 from hydroflex.model.variables import Variable, names, variable_table
+from hydroflex.threads import serial_blas
 
 if TYPE_CHECKING:
     import xarray
@@ -36,9 +37,7 @@ class Model:
 
     def __init__(self, case: Case) -> None:
         if not isinstance(case, Case):
-            raise TypeError(
-                f"A model is made from a Case, not from {type(case).__name__}. Call load_case first."
-            )
+            raise TypeError(f"A model is made from a Case, not from {type(case).__name__}. Call load_case first.")
         self.case = case
         with case.located():
             self._body = body_of(case)
@@ -64,7 +63,9 @@ class Model:
         def make() -> CompiledModel:
             from hydroflex.model.assembly import assemble
 
-            return assemble(self._radiation, self.variables)
+            radiation = self._radiation
+            with serial_blas():
+                return assemble(radiation, self.variables)
 
         with self.case.located():
             return cached_model(self.case, self.variables, make)

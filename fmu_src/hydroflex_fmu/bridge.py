@@ -3,9 +3,12 @@
 pythonfmu's own Python package stays out of the FMU: there it would hide the host's copy, or be hidden by it.
 """
 
+import atexit
 import ctypes
+import os
 import sys
 from contextlib import suppress
+from pathlib import Path
 from typing import Any, NamedTuple
 
 WARNING = 1  # fmi2Warning
@@ -15,6 +18,14 @@ def add_reference(*objects: object) -> None:
     """Pay in advance for a reference that the library releases without owning it."""
     for item in objects:
         ctypes.pythonapi.Py_IncRef(ctypes.py_object(item))
+
+
+def release_library_at_exit(resources: str) -> None:
+    """On Linux the library frees its global state twice as the process ends, and aborts, unless that is gone by then."""
+    if sys.platform == "linux":
+        for path in Path(resources).parent.glob("binaries/linux64/*.so"):
+            with suppress(OSError, AttributeError):
+                atexit.register(ctypes.CDLL(str(path), os.RTLD_NOLOAD).finalizePythonInterpreter)
 
 
 def _as_format(text: str) -> str:
@@ -63,6 +74,7 @@ class Fmi2Slave:
 
     def __init__(self, instance_name: str, resources: str, **_: Any) -> None:
         self._log = Log(instance_name)
+        release_library_at_exit(resources)
         # The library adds this for every instance, and never removes it.
         with suppress(ValueError):
             sys.path.remove(resources)

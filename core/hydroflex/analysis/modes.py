@@ -41,9 +41,7 @@ def natural_modes(equation: Equation, impedance: Callable[[float], Array]) -> li
         # Spoilt data can make the mass indefinite, which the symmetric solver would refuse.
         values, vectors = scipy.linalg.eig(_symmetric(stiffness), mass(omega))
         order = np.argsort(
-            np.where(
-                np.einsum("ik,ij,jk->k", vectors.conj(), mass(omega), vectors).real > 0, values.real, 1e30
-            )
+            np.where(np.einsum("ik,ij,jk->k", vectors.conj(), mass(omega), vectors).real > 0, values.real, 1e30)
         )
         return values.real[order], vectors.real[:, order]
 
@@ -84,7 +82,5 @@ def wet_modes(equation: Equation) -> list[Mode]:
 
     modes = natural_modes(equation, impedance) if len(equation.free) else []
     if unstable := [mode.name for mode in modes if np.isnan(mode.wet)]:
-        warn(
-            f"The body is statically unstable in {', '.join(unstable)}. Lower its centre of gravity, or lock that."
-        )
+        warn(f"The body is statically unstable in {', '.join(unstable)}. Lower its centre of gravity, or lock that.")
     return modes

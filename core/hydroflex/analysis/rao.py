@@ -20,9 +20,7 @@ def _check(equation: Equation, omega: Array, headings: Array) -> None:
     if (outside > hydro.omega[-1]).any():
         raise InputError(f"The frequency of {outside.max():g} rad/s is above {span}. Widen hydro.omega.")
     if len(outside):
-        warn(
-            f"The frequency of {outside.min():g} rad/s is below {span}, and its loads are wrong. Widen hydro.omega."
-        )
+        warn(f"The frequency of {outside.min():g} rad/s is below {span}, and its loads are wrong. Widen hydro.omega.")
     for heading in headings:
         check_heading({"headings": hydro.headings, "solved_headings": hydro.solved_headings}, heading, warn)
 
@@ -38,9 +36,7 @@ def responses(equation: Equation, names: Sequence[str], omega: Array, headings: 
     velocity = np.zeros((len(omega), modes, len(headings)), dtype=complex)
     velocity[:, equation.free] = np.linalg.solve(equation.impedance(omega, memory), waves[:, equation.free])
     memory = memory @ velocity
-    terms = np.concatenate(
-        [velocity / s, velocity, velocity * s, waves[:, :modes] - memory[:, :modes]], axis=1
-    )
+    terms = np.concatenate([velocity / s, velocity, velocity * s, waves[:, :modes] - memory[:, :modes]], axis=1)
     result = outputs.matrix[:, : 4 * modes] @ terms
     result += waves[:, outputs.wave_rows] * (outputs.wave_rows != NONE)[:, None]
     result -= memory[:, outputs.memory_rows] * (outputs.memory_rows != NONE)[:, None]

@@ -28,27 +28,17 @@ def _places(wanted: Sequence[str], known: Sequence[str], kind: str) -> list[int]
 def _columns(inputs: Any) -> dict[str, Array]:
     """`inputs` is a mapping, an xarray dataset or a pandas frame."""
     try:
-        columns = {
-            str(name): np.asarray(inputs[name], dtype=float) for name in dict.fromkeys(["time", *inputs])
-        }
+        columns = {str(name): np.asarray(inputs[name], dtype=float) for name in dict.fromkeys(["time", *inputs])}
     except (KeyError, TypeError, ValueError):
-        raise InputError(
-            "The inputs must map 'time' and the name of each input to a row of numbers."
-        ) from None
+        raise InputError("The inputs must map 'time' and the name of each input to a row of numbers.") from None
     time = columns["time"]
     for name, values in columns.items():
         if values.shape != time.shape or values.ndim != 1 or not len(values):
-            raise InputError(
-                f"The input '{name}' has the shape {values.shape}. Give one value for each time."
-            )
+            raise InputError(f"The input '{name}' has the shape {values.shape}. Give one value for each time.")
         if not np.isfinite(values).all():
-            raise InputError(
-                f"The input '{name}' is not finite at index {np.isfinite(values).argmin()}. Mend it."
-            )
+            raise InputError(f"The input '{name}' is not finite at index {np.isfinite(values).argmin()}. Mend it.")
     if (np.diff(time) <= 0).any():
-        raise InputError(
-            f"The inputs' time does not rise at index {(np.diff(time) <= 0).argmax() + 1}. Sort it."
-        )
+        raise InputError(f"The inputs' time does not rise at index {(np.diff(time) <= 0).argmax() + 1}. Sort it.")
     return columns
 
 
@@ -81,9 +71,7 @@ class Run:
         self.held = np.array([parameters.get(name, 0) for name in names(variables, "input")], dtype=float)
         table = _columns(inputs) if inputs is not None else {"time": np.zeros(0)}
         self.table_times = table.pop("time")
-        self.table = dict(
-            zip(_places(list(table), names(variables, "input"), "input"), table.values(), strict=True)
-        )
+        self.table = dict(zip(_places(list(table), names(variables, "input"), "input"), table.values(), strict=True))
         if both := sorted(set(table) & set(parameters)):
             raise InputError(f"'{both[0]}' is both set and in the table of inputs. Remove one of the two.")
 

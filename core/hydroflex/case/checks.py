@@ -70,9 +70,7 @@ def _mass(case: Case) -> None:
 def _structure(case: Case) -> None:
     structure, given = case.structure, case.structure.model_fields_set
     if structure.rayleigh is not None and "damping_ratio" in given:
-        raise CaseError(
-            "structure.rayleigh", "damping_ratio sets the structural damping too. Remove one of the two."
-        )
+        raise CaseError("structure.rayleigh", "damping_ratio sets the structural damping too. Remove one of the two.")
     if structure.type == "rigid":
         # A stated "rigid" may keep the beam's keys, so that one word switches between the two.
         for key in ("vertical_bending_stiffness", "modes", "damping_ratio", "rayleigh"):
@@ -83,9 +81,7 @@ def _structure(case: Case) -> None:
                 )
         return
     if structure.vertical_bending_stiffness is None:
-        raise CaseError(
-            "structure.vertical_bending_stiffness", "missing, and a beam needs it. Give EI in N m2."
-        )
+        raise CaseError("structure.vertical_bending_stiffness", "missing, and a beam needs it. Give EI in N m2.")
     if isinstance(ratios := structure.damping_ratio, tuple) and len(ratios) != structure.modes:
         raise CaseError(
             "structure.damping_ratio",
@@ -106,8 +102,7 @@ def _sections(case: Case) -> None:
         if abs(section.x) > half:
             raise CaseError(
                 f"section[{i}].x",
-                f"{shown(section.x)} m is off the hull. "
-                f"Give x from {shown(-half)} to {shown(half)} m; 0 is midship.",
+                f"{shown(section.x)} m is off the hull. Give x from {shown(-half)} to {shown(half)} m; 0 is midship.",
             )
 
 
@@ -118,9 +113,7 @@ def _names(case: Case) -> None:
     for kind, entries in tables.items():
         for i, entry in enumerate(entries):
             if entry.name in taken:
-                raise CaseError(
-                    f"{kind}[{i}].name", f"'{entry.name}' {taken[entry.name]}. Choose another name."
-                )
+                raise CaseError(f"{kind}[{i}].name", f"'{entry.name}' {taken[entry.name]}. Choose another name.")
             taken[entry.name] = f"is a duplicate: it is already the name of {kind}[{i}]"
 
 

@@ -78,9 +78,7 @@ def _form(place: Place, keys: Sequence[str]) -> str:
 def _home(place: Place) -> str:
     if not place:
         return "at the top of the file, before the first table"
-    return (
-        f"in {_header(place)}" if len(place) == 1 else f"in {place[-1]} = {{ ... }} of {_header(place[:-1])}"
-    )
+    return f"in {_header(place)}" if len(place) == 1 else f"in {place[-1]} = {{ ... }} of {_header(place[:-1])}"
 
 
 def _nearest(key: str, place: Place, tables: dict[Place, list[str]]) -> str:

@@ -23,9 +23,7 @@ class Case(Table):
     format: Annotated[int, whole(1, FORMAT)] = FORMAT
     name: Annotated[str, text(1, 255)] = "body"
     description: Annotated[str, text(0, 10_000)] | None = None
-    locked: Annotated[
-        tuple[Annotated[str, text(1, 64)], ...], items(0, 206, 'names of modes, such as ["roll"]')
-    ] = ()
+    locked: Annotated[tuple[Annotated[str, text(1, 64)], ...], items(0, 206, 'names of modes, such as ["roll"]')] = ()
     water: Water = Water()
     hull: Hull
     mass: Mass

@@ -58,9 +58,7 @@ def _explained(message: str, text: str) -> str:
     number = min(int(line_given or len(lines)), len(lines))
     line = lines[number - 1]
     place = f"line {number}: `{shortened(line.strip(), 80)}`"
-    if reason.startswith(
-        ("Cannot overwrite", "Cannot declare", "Cannot mutate", "Cannot redef", "Duplicate")
-    ):
+    if reason.startswith(("Cannot overwrite", "Cannot declare", "Cannot mutate", "Cannot redef", "Duplicate")):
         return f"{place}: this is given twice. Keep one; only [[section]] and [[point]] repeat"
     if line_given is None:
         return (

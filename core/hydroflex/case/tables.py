@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Discriminator, Tag, 
 
 from hydroflex.case.values import choice, flag, identifier, is_list, items, number, plain, whole
 
-FEWEST_FREQUENCIES, MOST_FREQUENCIES = 8, 2000
+MOST_FREQUENCIES = 2000
 # Tags of the two forms that some keys take. Messages leave them out of a key's name.
 FLAT, NESTED = "<flat>", "<nested>"
 
@@ -83,18 +83,12 @@ class FrequencyRange(Table):
     def _check_count(self) -> Self:
         if self.stop <= self.start:
             raise ValueError(f"stop ({self.stop:g}) is not above start ({self.start:g}). Raise stop.")
-        if not FEWEST_FREQUENCIES <= self.count <= MOST_FREQUENCIES:
+        if self.count > MOST_FREQUENCIES:
             raise ValueError(
                 f"the number of frequencies in this range is {self.count}. "
-                f"Choose a step that gives {FEWEST_FREQUENCIES} to {MOST_FREQUENCIES}."
+                f"Choose a step that gives at most {MOST_FREQUENCIES}."
             )
         return self
-
-
-def _distinct_frequencies(values: tuple[float, ...]) -> tuple[float, ...]:
-    if len(distinct := tuple(dict.fromkeys(values))) < FEWEST_FREQUENCIES:
-        raise ValueError(f"the list repeats frequencies. Give at least {FEWEST_FREQUENCIES} different ones.")
-    return distinct
 
 
 def _distinct_headings(values: tuple[float, ...]) -> tuple[float, ...]:
@@ -107,10 +101,7 @@ def _distinct_headings(values: tuple[float, ...]) -> tuple[float, ...]:
 
 FrequencyList = Annotated[
     tuple[Frequency, ...],
-    items(
-        FEWEST_FREQUENCIES, MOST_FREQUENCIES, "a list in rad/s, or { start = ..., stop = ..., step = ... }"
-    ),
-    AfterValidator(_distinct_frequencies),
+    items(1, MOST_FREQUENCIES, "a list in rad/s, or { start = ..., stop = ..., step = ... }"),
 ]
 Frequencies = Annotated[
     Annotated[FrequencyRange, Tag(NESTED)] | Annotated[FrequencyList, Tag(FLAT)],
@@ -134,7 +125,7 @@ class Hydro(Table):
         """Rising, in rad/s; None leaves the choice to the build."""
         if isinstance(span := self.omega, FrequencyRange):
             return tuple(round(span.start + i * span.step, 12) for i in range(span.count))
-        return None if span is None else tuple(sorted(span))
+        return None if span is None else tuple(sorted(set(span)))
 
 
 def _matrix_form(value: Any) -> str:

@@ -24,9 +24,7 @@ def run(
     output: ResultFile,
     settings: Annotated[
         list[str] | None,
-        typer.Option(
-            "--set", metavar="NAME=VALUE", help="Set a parameter, or hold an input. May be repeated."
-        ),
+        typer.Option("--set", metavar="NAME=VALUE", help="Set a parameter, or hold an input. May be repeated."),
     ] = None,
     table: Annotated[
         Path | None, typer.Option("--input", metavar="FILE", help="A table of inputs, with a column 'time'.")

@@ -67,9 +67,7 @@ def _series_netcdf(
         file.createDimension("time", None)
         variables = []
         for name, details in {"time": {"units": "s"}, **columns}.items():
-            variable = file.createVariable(
-                name, "f8", ("time",), chunksizes=(_ROWS_PER_CHUNK,), fill_value=False
-            )
+            variable = file.createVariable(name, "f8", ("time",), chunksizes=(_ROWS_PER_CHUNK,), fill_value=False)
             # The default cache would keep megabytes of every column in memory.
             variable.set_var_chunk_cache(size=2 * 8 * _ROWS_PER_CHUNK)
             variable.set_auto_maskandscale(False)
@@ -96,9 +94,7 @@ def write_rao(path: Path, rao: "xarray.Dataset") -> None:
                 text.write("heading,omega,quantity,amplitude,phase\n")
                 text.writelines(
                     f"{heading[h]:.12g},{omega[w]:.12g},{names[q]},{size:.10g},{angle:.10g}\n"
-                    for (h, w, q), size, angle in zip(
-                        np.ndindex(phase.shape), amplitude.flat, phase.flat, strict=True
-                    )
+                    for (h, w, q), size, angle in zip(np.ndindex(phase.shape), amplitude.flat, phase.flat, strict=True)
                 )
             return
         axes = ("heading", "omega", "quantity")

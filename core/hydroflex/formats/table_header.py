@@ -110,9 +110,7 @@ def _known_name(label: str, known: Sequence[str]) -> str | None:
     return matches[0] if len(matches) == 1 else None
 
 
-def read_header(
-    path: Path, lines: Sequence[str], units: Mapping[str, str], required: Sequence[str]
-) -> Header:
+def read_header(path: Path, lines: Sequence[str], units: Mapping[str, str], required: Sequence[str]) -> Header:
     known = list(units)
     index, separator = _find(path, lines, known)
     where = f"{path}, line {index + 1}"

@@ -56,8 +56,7 @@ class _Body:
                 if header.separator == ",":
                     remedy += "; write decimal points, or separate the cells with semicolons"
                 raise InputError(
-                    f"{self.path}, line {line}: {len(cells)} cells under a header of {header.width}. "
-                    f"{remedy}."
+                    f"{self.path}, line {line}: {len(cells)} cells under a header of {header.width}. {remedy}."
                 )
             for column in header.columns:
                 cell = cells[column.place] if column.place < len(cells) else ""
@@ -67,9 +66,7 @@ class _Body:
         return InputError(f"{self.path}, line {line}, column '{name}': {message}")
 
 
-def read_table(
-    path: Path, units: Mapping[str, str], required: Sequence[str] = (), limit: int = SIZE_LIMIT
-) -> Table:
+def read_table(path: Path, units: Mapping[str, str], required: Sequence[str] = (), limit: int = SIZE_LIMIT) -> Table:
     """Read those columns of `units` (name -> wanted unit) that the file has; it must have the `required`."""
     body = _read_body(path, units, required, limit)
     mark = _decimal_mark(body)
@@ -80,9 +77,7 @@ def read_table(
         columns = {c.name: values[:, index] * c.factor for index, c in enumerate(body.header.columns)}
     for name, column in columns.items():
         if not (finite := np.isfinite(column)).all():
-            raise body.fault(
-                body.lines[finite.argmin()], name, "the value is not finite. Write a finite number."
-            )
+            raise body.fault(body.lines[finite.argmin()], name, "the value is not finite. Write a finite number.")
     for note in body.header.notes:
         warn(note)
     return Table(path, columns, np.array(body.lines))
@@ -92,8 +87,7 @@ def _read_body(path: Path, units: Mapping[str, str], required: Sequence[str], li
     lines = read_text(path, limit).split("\n")
     if len(longest := max(lines, key=len)) > LONGEST_LINE:
         raise InputError(
-            f"{path}, line {lines.index(longest) + 1}: the line is too long for a table. "
-            "Put one row on each line."
+            f"{path}, line {lines.index(longest) + 1}: the line is too long for a table. Put one row on each line."
         )
     header = read_header(path, lines, units, required)
     padding = f" \t{header.separator}"
@@ -164,8 +158,6 @@ def _read_by_cell(body: _Body, mark: str) -> Array:
                 cause = f"'{cell}' does not have the decimal {numerals.MARKS[mark]} of the numbers before it"
                 raise body.fault(line, name, f"{cause}. Use one decimal mark throughout.")
             else:
-                raise body.fault(
-                    line, name, f"'{cell[:40]}' is not a number. Write one such as -1250{mark}5."
-                )
+                raise body.fault(line, name, f"'{cell[:40]}' is not a number. Write one such as -1250{mark}5.")
 
     return np.fromiter(numbers(), float).reshape(len(body.rows), -1)

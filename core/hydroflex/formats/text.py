@@ -69,9 +69,7 @@ def _read_bytes(path: Path, limit: int) -> bytes:
     except (FileNotFoundError, NotADirectoryError):
         raise InputError(f"{path}: no such file. Check the name and the folder.") from None
     except OSError as error:
-        raise InputError(
-            f"{path}: cannot be read ({error.strerror}). Check its name and its permissions."
-        ) from None
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Check its name and its permissions.") from None
     if len(data) > limit:
         raise InputError(
             f"{path}: the file is larger than the limit of {limit:,} bytes. Check that it is the right file."

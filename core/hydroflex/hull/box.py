@@ -30,9 +30,7 @@ def _rectangle(origin: list[float], first: list[float], second: list[float], m: 
     """An m by n grid, with the normal `first` x `second`."""
     u, v = np.meshgrid(np.linspace(0, 1, m + 1), np.linspace(0, 1, n + 1), indexing="ij")
     nodes = np.array(origin) + u[..., None] * first + v[..., None] * second
-    return np.stack([nodes[:-1, :-1], nodes[1:, :-1], nodes[1:, 1:], nodes[:-1, 1:]], axis=2).reshape(
-        -1, 4, 3
-    )
+    return np.stack([nodes[:-1, :-1], nodes[1:, :-1], nodes[1:, 1:], nodes[:-1, 1:]], axis=2).reshape(-1, 4, 3)
 
 
 def box_hull(length: float, breadth: float, draft: float, panel_size: float, lid: bool) -> Hull:

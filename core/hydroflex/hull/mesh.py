@@ -22,14 +22,16 @@ class Quadrature:
     measure: Array
 
 
-def surface_quadrature(panels: Array) -> Quadrature:
-    """Four Gauss points on each panel, in the panels' order. Normals point into the water."""
-    u, v = (grid.reshape(4, 1) for grid in np.meshgrid(GAUSS_2, GAUSS_2))
+def surface_quadrature(panels: Array, order: int = 2) -> Quadrature:
+    """`order` by `order` Gauss points on each panel, in the panels' order. Normals point into the water."""
+    nodes, weights = np.polynomial.legendre.leggauss(order)
+    u, v = (grid.reshape(-1, 1) for grid in np.meshgrid((1 + nodes) / 2, (1 + nodes) / 2))
     a, b, c, d = (panels[:, None, corner] for corner in range(4))
     points = (1 - v) * ((1 - u) * a + u * b) + v * ((1 - u) * d + u * c)
     along_u = (1 - v) * (b - a) + v * (c - d)
     along_v = (1 - u) * (d - a) + u * (c - b)
-    return Quadrature(points.reshape(-1, 3), np.cross(along_u, along_v).reshape(-1, 3) / 4)
+    measure = np.cross(along_u, along_v) * np.outer(weights, weights).reshape(-1, 1) / 4
+    return Quadrature(points.reshape(-1, 3), measure.reshape(-1, 3))
 
 
 def vector_areas(panels: Array) -> Array:

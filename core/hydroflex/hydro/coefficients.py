@@ -78,9 +78,7 @@ def _excitation(database: Database, point_weights: Array, density: float) -> tup
         slow = database.scattered[i] * airy.elevation(centres, k, problem.headings).conj()
         scattered = (slow @ blend) * airy.elevation(centres, k, headings)
         incident = airy.pressure_head(points, k, problem.depth, headings)
-        excitation[:, i] = (
-            _real_times_complex(on_points, incident) + _real_times_complex(on_panels, scattered)
-        ).T
+        excitation[:, i] = (_real_times_complex(on_points, incident) + _real_times_complex(on_panels, scattered)).T
     return headings, excitation * np.float32(-density * problem.gravity)
 
 

@@ -1,8 +1,11 @@
 """Panel pressures for every mode and heading: solved once, and kept in the per-user cache."""
 
 import os
+from collections.abc import Generator
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +15,7 @@ from hydroflex.files import atomic_path, cache_folder, digest
 from hydroflex.hull.mesh import Hull
 from hydroflex.hydro.bem import Problem, Solver
 from hydroflex.progress import progress
+from hydroflex.threads import threaded, usable_cores
 
 FORMAT = 1
 _AXES = {
@@ -29,34 +33,44 @@ class Database:
     infinite: Array  # (panel, mode): the potential at infinite frequency
 
 
-def check_memory(hull: Hull) -> None:
-    size = len(hull.sector) + len(hull.lid)
-    needed = 4 * 16 * size**2 * 2 ** len(hull.mirrors)  # two complex matrices, and a copy of each
-    if hasattr(os, "sysconf") and needed > (
-        present := os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    ):
+def affordable_threads(hull: Hull) -> int:
+    """How many frequencies can be solved at once. A mesh that leaves room for none is refused."""
+    entries = (len(hull.sector) + len(hull.lid)) ** 2 * 2 ** len(hull.mirrors)
+    shared, each = 16 * entries, 32 * entries  # bytes: four real matrices, and four complex ones
+    present = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") if hasattr(os, "sysconf") else None
+    if present and shared + each > present:
         raise CaseError(
             "hull",
-            f"{len(hull.panels)} panels need about {needed / 1e9:.0f} GB of memory, and this machine has "
+            f"{len(hull.panels)} panels need about {(shared + each) / 1e9:.0f} GB of memory, and this machine has "
             f"{present / 1e9:.0f} GB. Use fewer panels.",
         )
+    return int(np.clip(((present or 8e9) / 2 - shared) // each, 1, usable_cores()))
 
 
 def solve(problem: Problem) -> Database:
-    check_memory(problem.hull)
-    solver = Solver(problem)
+    threads = affordable_threads(problem.hull)
     count, (panels, modes) = len(problem.omega), problem.normal_motion.shape
     radiation = np.empty((count, panels, modes), np.complex64)
     scattered = np.empty((count, panels, len(problem.headings)), np.complex64)
-    for i in progress(range(count), f"Solving {count} frequencies on {panels} panels"):
-        radiation[i], scattered[i] = solver.solve(problem.omega[i])
-        if not (np.isfinite(radiation[i]).all() and np.isfinite(scattered[i]).all()):
-            raise CaseError(
-                "hydro.omega",
-                f"the panel method failed at {problem.omega[i]:g} rad/s. "
-                "Leave that frequency out, and check the mesh for overlapping panels.",
-            )
-    return Database(problem, radiation, scattered, solver.solve_infinite_frequency().astype(np.float32))
+    steps = progress(range(count), f"Solving {count} frequencies on {panels} panels")
+    with closing(_solutions(problem, threads)) as solutions:
+        for i in steps:
+            radiation[i], scattered[i] = next(solutions)
+            if not (np.isfinite(radiation[i]).all() and np.isfinite(scattered[i]).all()):
+                raise CaseError(
+                    "hydro.omega",
+                    f"the panel method failed at {problem.omega[i]:g} rad/s. "
+                    "Leave that frequency out, and check the mesh for overlapping panels.",
+                )
+        return Database(problem, radiation, scattered, next(solutions))
+
+
+def _solutions(problem: Problem, threads: int) -> Generator[Any, None, None]:
+    """That of each frequency in turn, and then that of infinite frequency."""
+    solver = Solver(problem)
+    infinite = solver.solve_infinite_frequency()
+    yield from threaded(solver.solve, problem.omega, threads)
+    yield infinite
 
 
 def _write(database: Database, path: Path) -> None:
@@ -85,9 +99,7 @@ def _read(problem: Problem, path: Path) -> Database:
     with netCDF4.Dataset(path) as file:
         file.set_auto_mask(False)
         radiation, scattered, infinite = (file[name][:] for name in _AXES)
-    return Database(
-        problem, radiation.view(np.complex64)[..., 0], scattered.view(np.complex64)[..., 0], infinite
-    )
+    return Database(problem, radiation.view(np.complex64)[..., 0], scattered.view(np.complex64)[..., 0], infinite)
 
 
 def _key(problem: Problem) -> str:
@@ -96,9 +108,7 @@ def _key(problem: Problem) -> str:
     scale = np.exp2(np.ceil(np.log2(np.abs(motion).max(axis=0) * 1.01 + 1e-9)))
     shape = np.round(motion / scale * 2**20).astype(np.int32)
     water = float(problem.depth), float(problem.gravity)
-    return digest(
-        FORMAT, hull.sector, hull.lid, hull.mirrors, shape, scale, water, problem.omega, problem.headings
-    )
+    return digest(FORMAT, hull.sector, hull.lid, hull.mirrors, shape, scale, water, problem.omega, problem.headings)
 
 
 def cached_database(problem: Problem) -> Database:

@@ -62,9 +62,7 @@ class Hydrostatics:
         elastic = -self.density * source @ np.einsum("mpi,pi->pm", on_hull[6:], surface.measure)
         swept = np.cross(modes.motion(rim.points)[6:, :, :3], rim.measure) * rim.points[:, 2:]
         elastic -= self.density * np.tensordot(fields.motion(rim.points)[..., :3], swept, ([1, 2], [1, 2]))
-        elastic += np.tensordot(
-            fields.gradient(points)[:, :, 2] * masses[:, None], on_masses, ([1, 2], [1, 2])
-        )
+        elastic += np.tensordot(fields.gradient(points)[:, :, 2] * masses[:, None], on_masses, ([1, 2], [1, 2]))
         return self.gravity * np.hstack([rigid, elastic])
 
     def section_stiffness(self, part: Part, modes: Shapes, centre: Array) -> Array:

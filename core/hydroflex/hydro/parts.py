@@ -44,9 +44,7 @@ class Part:
         middle = own.mean(axis=1, keepdims=True)
         offsets = self.surface.points.reshape(-1, 4, 3)[len(whole) :] - middle
         shares = 0.25 + offsets @ np.linalg.pinv(own - middle, rcond=0.05)
-        np.add.at(
-            result, (slice(None), parents), np.einsum("fpa,pab->fpb", by_panel[:, len(whole) :], shares)
-        )
+        np.add.at(result.swapaxes(0, 1), parents, np.einsum("fpa,pab->pfb", by_panel[:, len(whole) :], shares))
         return result.reshape(count, -1)
 
 

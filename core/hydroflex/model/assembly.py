@@ -16,14 +16,10 @@ FIT_ERROR_TO_WARN_OF = 0.05
 
 
 def _feedthrough(equation: Equation, arrays: dict[str, Array]) -> Array:
-    """An input reaches an output where it does so by more than round-off, in either form of the memory."""
+    """Whether each input reaches each output with no step between, in either form of the memory."""
     inputs, modes = equation.input_forces.shape
-    sizes = np.abs(equation.input_forces) @ np.abs(np.diag(equation.mass)) ** -0.5 + 1e-300
-    direct = sum(
-        np.abs(matrix[:, -inputs - modes : -inputs] @ equation.input_forces.T + matrix[:, -inputs:]) / sizes
-        for matrix in (arrays["fit.outputs"], arrays["convolution.outputs"])
-    )
-    return np.asarray(direct > 1e-12 * np.max(direct, axis=1, keepdims=True))
+    direct = (np.abs(arrays[f"{form}.outputs"][:, -inputs - modes :]) for form in ("fit", "convolution"))
+    return np.asarray(sum(direct) @ np.vstack([np.abs(equation.input_forces.T), np.eye(inputs)]) > 0)
 
 
 def assemble(radiation: Radiation, variables: tuple[Variable, ...]) -> CompiledModel:
@@ -52,9 +48,7 @@ def assemble(radiation: Radiation, variables: tuple[Variable, ...]) -> CompiledM
         form = diagonalized(loop)
         if prefix == "fit":
             check_stable(equation, form)
-        arrays |= {
-            f"{prefix}.{k}": v for k, v in system_arrays(equation, memory, loop, form, outputs).items()
-        }
+        arrays |= {f"{prefix}.{k}": v for k, v in system_arrays(equation, memory, loop, form, outputs).items()}
     if error > FIT_ERROR_TO_WARN_OF:
         warn(
             f"The radiation fit is off by up to {100 * error:.0f} percent of the data's peak. "

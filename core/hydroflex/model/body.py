@@ -79,9 +79,7 @@ def _dry_body(case: Case, hull: Hull) -> DryBody:
         return DryBody(RigidShapes(), distribution, np.zeros(6), axis)
     beam = UniformBeam(aft, length, axis, structure.modes)
     frequencies = beam.dry_frequencies(structure.vertical_bending_stiffness or 0.0, total)
-    return DryBody(
-        StackedShapes((RigidShapes(), beam)), distribution, np.append(np.zeros(6), frequencies), axis
-    )
+    return DryBody(StackedShapes((RigidShapes(), beam)), distribution, np.append(np.zeros(6), frequencies), axis)
 
 
 def _check_balance(body: Body) -> None:
@@ -93,9 +91,7 @@ def _check_balance(body: Body) -> None:
             " to be held by a mooring; if there is none, correct mass.total or the draft."
         )
     offset = (lumps.masses @ lumps.points / total - hull.centre_of_buoyancy)[:2]
-    for axis, distance, size, effect in zip(
-        "xy", offset, np.ptp(hull.bounds, axis=0), ("trim", "heel"), strict=False
-    ):
+    for axis, distance, size, effect in zip("xy", offset, np.ptp(hull.bounds, axis=0), ("trim", "heel"), strict=False):
         if abs(distance) > 0.005 * size:
             warn(
                 f"The centre of gravity is {distance:.3g} m from the centre of buoyancy along {axis}, so the body"

@@ -32,9 +32,7 @@ def _read(path: Path) -> dict[str, np.ndarray] | None:
         return None
 
 
-def cached_model(
-    case: Case, variables: tuple[Variable, ...], make: Callable[[], CompiledModel]
-) -> CompiledModel:
+def cached_model(case: Case, variables: tuple[Variable, ...], make: Callable[[], CompiledModel]) -> CompiledModel:
     """The sea only sets start values, so it is no part of the key. Warnings of the build are given again."""
     keys = case.model_dump(exclude={"name", "description", "wave"}, warnings=False)
     path = cache_folder("models") / f"{digest(FORMAT, _code(), json.dumps(keys))}.npz"
@@ -50,6 +48,4 @@ def cached_model(
     for note in arrays.pop("warnings"):
         warn(str(note))
     feedthrough = arrays.pop("feedthrough")
-    return CompiledModel(
-        case.name, case.description or "", variables, arrays | variable_arrays(variables), feedthrough
-    )
+    return CompiledModel(case.name, case.description or "", variables, arrays | variable_arrays(variables), feedthrough)

@@ -82,6 +82,4 @@ class Equation:
 
 def equation_of(body: Body) -> Equation:
     rows, modes = rows_of(body), body.case.mode_names
-    return Equation(
-        body.case, modes, rows, body.dry.stiffness, body.structural_damping, rows.point_loads[: len(modes)]
-    )
+    return Equation(body.case, modes, rows, body.dry.stiffness, body.structural_damping, rows.point_loads[: len(modes)])

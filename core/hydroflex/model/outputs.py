@@ -48,16 +48,10 @@ def _external(equation: Equation) -> Array:
     """
     position, velocity, acceleration, net_force, inputs = _terms(equation)
     modes, rows = len(equation.modes), equation.rows
-    reaction = (
-        equation.mass @ acceleration + equation.damping @ velocity + equation.stiffness @ position - net_force
-    )
+    reaction = equation.mass @ acceleration + equation.damping @ velocity + equation.stiffness @ position - net_force
     reaction[equation.free] = 0
-    generalized = (
-        inputs[-modes:] + reaction - equation.linear_stiffness @ position - equation.linear_damping @ velocity
-    )
-    at_points = (
-        rows.point_loads[modes:].reshape(len(rows.inertia) - modes, len(inputs) - modes) @ inputs[:-modes]
-    )
+    generalized = inputs[-modes:] + reaction - equation.linear_stiffness @ position - equation.linear_damping @ velocity
+    at_points = rows.point_loads[modes:].reshape(len(rows.inertia) - modes, len(inputs) - modes) @ inputs[:-modes]
     return at_points + rows.inertia[modes:] @ np.linalg.solve(equation.dry_mass, generalized)
 
 
@@ -71,9 +65,7 @@ def _section_outputs(equation: Equation) -> Iterator[_Output]:
         "external": _external(equation),
     }
     total, nothing = np.sum(list(parts.values()), axis=0), np.zeros(position.shape[1])
-    for i, (section, load) in enumerate(
-        (section.name, load) for section in equation.case.section for load in LOADS
-    ):
+    for i, (section, load) in enumerate((section.name, load) for section in equation.case.section for load in LOADS):
         yield _Output(f"{section}.{load}", total[i], wave_row=modes + i, memory_row=modes + i)
         yield _Output(f"{section}.excitation.{load}", nothing, wave_row=modes + i)
         yield _Output(f"{section}.memory.{load}", nothing, memory_row=modes + i)

@@ -6,10 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from hydroflex.arrays import Array
+from hydroflex.errors import CaseError
 from hydroflex.model.equation import Equation
 from hydroflex.radiation.data import RadiationData
 from hydroflex.radiation.fit import Fit, fit
 from hydroflex.radiation.kernel import Convolution, convolution
+
+FEWEST_FREQUENCIES = 8
 
 
 @dataclass(frozen=True)
@@ -20,16 +23,18 @@ class Radiation:
     def data(self) -> RadiationData:
         equation, free = self.equation, self.equation.free
         rows, omega = equation.rows, equation.rows.hydro.omega
+        if len(omega) < FEWEST_FREQUENCIES:
+            raise CaseError(
+                "hydro.omega",
+                f"{len(omega)} frequencies are too few for a model in time. Give at least {FEWEST_FREQUENCIES}, "
+                "and better 50, from long waves to well past the highest wet frequency that matters.",
+            )
         memory = rows.hydro.memory
         # A resonance may lie between two frequencies: a little damping spreads it over its neighbours.
         spread = np.gradient(omega)[:, None, None] / 8 * equation.of_free(equation.mass)
-        admittance = np.abs(
-            np.diagonal(np.linalg.inv(equation.impedance(omega, memory) + spread), axis1=1, axis2=2)
-        )
+        admittance = np.abs(np.diagonal(np.linalg.inv(equation.impedance(omega, memory) + spread), axis1=1, axis2=2))
         mass = np.diag(equation.mass)[free]
-        return RadiationData(
-            omega, memory[:, :, free], free, rows.probes[:, :, free], admittance, mass, rows.resolved
-        )
+        return RadiationData(omega, memory[:, :, free], free, rows.probes[:, :, free], admittance, mass, rows.resolved)
 
     def _closed(self, rows: Array, square: Array) -> Array:
         mode_rows = rows[..., : len(self.equation.modes), :].copy()
@@ -51,9 +56,6 @@ class Radiation:
         for group in data.groups:
             columns, trust = data.active[group], data.trust(group)
             root = np.sqrt(data.peaks[columns])
-            misfit = (
-                fitted[:, columns[:, None], columns] / np.outer(root, root)
-                - data.scaled[:, group[:, None], group]
-            )
+            misfit = fitted[:, columns[:, None], columns] / np.outer(root, root) - data.scaled[:, group[:, None], group]
             worst = max(worst, np.abs(misfit[trust >= 0.9 * trust.max()]).max())
         return float(worst)

@@ -8,12 +8,10 @@ from hydroflex.arrays import Array
 from hydroflex.hull.mesh import areas
 from hydroflex.hydro.coefficients import Coefficients, integrate, radiation_loads
 from hydroflex.hydro.database import Database, cached_database
-from hydroflex.hydro.defaults import frequency_of
+from hydroflex.hydro.defaults import resolved_frequency
 from hydroflex.hydro.hydrostatics import Hydrostatics
 from hydroflex.hydro.parts import Part, forward_part
 from hydroflex.model.body import Body
-
-PANELS_PER_WAVE = 6
 
 
 @dataclass(frozen=True)
@@ -22,7 +20,7 @@ class Rows:
     inertia: Array  # (row, mode)
     restoring: Array  # (row, mode): buoyancy and weight
     point_loads: Array  # (row, point, 6): per unit force and moment at each point
-    # (section row, 6): what a change to the rigid rows adds to each section row, so that loads still close
+    # (section row, mode): what a change to the modal rows adds to each section row, so that loads stay in balance
     shares: Array
     # (omega, probe, mode): the memory of fixed sections. It guides the fit, which users' sections must not.
     probes: Array
@@ -31,7 +29,7 @@ class Rows:
     def with_mode_rows(self, rows: Array, mode_rows: Array) -> Array:
         """`rows` (..., row, column) with those of the modes replaced, and the sections changed to match."""
         modes = mode_rows.shape[-2]
-        change = self.shares @ (mode_rows[..., :6, :] - rows[..., :6, :])
+        change = self.shares @ (mode_rows - rows[..., :modes, :])
         return np.concatenate([mode_rows, rows[..., modes:, :] + change], axis=-2)
 
 
@@ -51,15 +49,22 @@ def _by_panel(point_weights: Array) -> Array:
     return point_weights.reshape(len(point_weights), point_weights.shape[1] // 4, 4).sum(axis=2)
 
 
-def _shares(body: Body, rigid: Array, sections: Array) -> Array:
-    """A change to the rigid loads is put down to the least change of pressure that would cause it."""
-    scale = np.repeat([1, np.ptp(body.hull.bounds, axis=0).max()], 3)[:, None]
-    pressures = rigid / scale / areas(body.hull.panels)
-    return sections @ pressures.T @ np.linalg.pinv(rigid / scale @ pressures.T, rcond=1e-10) / scale.T
+def _shares(body: Body, modes: Array, sections: Array) -> Array:
+    """A change to the modal loads is put down to the least change of pressure that would cause it.
+
+    Rigid modes come first, so that loads close exactly even where an elastic mode moves the hull as they do.
+    """
+    root, sizes = np.sqrt(areas(body.hull.panels)), np.sqrt(np.diag(body.dry.mass))
+    modes, sections = modes / root / sizes[:, None], sections / root
+    inverse = np.linalg.pinv(modes[:6], rcond=1e-5)
+    rest = modes[6:] - modes[6:] @ inverse @ modes[:6]
+    ridge = 1e-4 * (modes[:3] ** 2).sum(axis=1).max() * np.eye(len(rest))
+    elastic = sections @ rest.T @ np.linalg.inv(rest @ rest.T + ridge)
+    return np.hstack([(sections - elastic @ modes[6:]) @ inverse, elastic]) / sizes
 
 
 def _probes(body: Body, database: Database) -> Array:
-    places = np.linspace(*body.hull.bounds[:, 0], 5)[1:-1]
+    places = np.linspace(body.hull.bounds[0, 0], body.hull.bounds[1, 0], 5)[1:-1]
     weights = np.vstack([_by_panel(section_part(body, x)[0].point_weights()) for x in places])
     added_mass, damping, infinite = radiation_loads(database, weights, body.case.water.density)
     return damping + 1j * database.problem.omega[:, None, None] * (added_mass - infinite)
@@ -106,8 +111,8 @@ def rows_of(body: Body) -> Rows:
             np.vstack(inertia),
             np.vstack(restoring),
             np.concatenate(point_loads),
-            _shares(body, on_panels[:6], on_panels[len(body.dry.mass) :]),
+            _shares(body, on_panels[: len(body.dry.mass)], on_panels[len(body.dry.mass) :]),
             _probes(body, database),
-            frequency_of(PANELS_PER_WAVE * body.hull.panel_size, water.depth, water.gravity),
+            resolved_frequency(body.hull, water.depth, water.gravity),
         )
     )

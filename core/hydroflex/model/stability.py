@@ -30,21 +30,15 @@ def check_stable(equation: Equation, form: Diagonal) -> None:
     unstable = f"the model is unstable: its motion doubles every {np.log(2) / rate:.3g} s, because"
     linear = equation.linear_stiffness
     if mode := _negative_mode(equation, equation.mass):
-        raise CaseError(
-            "hydro", f"{unstable} mass plus added mass is negative in {mode}. Check the data's units."
-        )
-    if (mode := _negative_mode(equation, equation.stiffness - linear)) and _negative_mode(
-        equation, equation.stiffness
-    ):
+        raise CaseError("hydro", f"{unstable} mass plus added mass is negative in {mode}. Check the data's units.")
+    if (mode := _negative_mode(equation, equation.stiffness - linear)) and _negative_mode(equation, equation.stiffness):
         raise CaseError(
             "mass",
             f"{unstable} buoyancy and weight give {mode} a negative stiffness, so the body capsizes. "
             f'Lower the centre of gravity, add linear.stiffness, or set locked = ["{mode}"].',
         )
     if mode := _negative_mode(equation, equation.stiffness):
-        raise CaseError(
-            "linear.stiffness", f"{unstable} the stiffness is negative in {mode}. Check its signs."
-        )
+        raise CaseError("linear.stiffness", f"{unstable} the stiffness is negative in {mode}. Check its signs.")
     if mode := _negative_mode(equation, equation.damping):
         raise CaseError("linear.damping", f"{unstable} the damping is negative in {mode}. Check its signs.")
     key = "linear.stiffness" if (linear != linear.T).any() else "hydro"

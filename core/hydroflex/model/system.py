@@ -12,6 +12,7 @@ from hydroflex.model.outputs import NONE, OutputMap
 from hydroflex.radiation.memory import LinearMemory
 
 SLOW = 1e-3  # 1/s. Free drift has a double eigenvalue at zero and no diagonal form; it is kept as a block.
+APART = 1e-7  # a relative coupling below this is round-off
 _POWERS = 12
 
 
@@ -38,8 +39,9 @@ def closed_loop(equation: Equation, memory: LinearMemory) -> ClosedLoop:
         ]
     )
     gains = np.zeros((len(dynamics), len(equation.modes)))
-    gains[count : 2 * count, free] = np.linalg.inv(mass)
-    root = np.sqrt(np.abs(np.diag(mass)))
+    root, inverse = np.sqrt(np.abs(np.diag(mass))), np.linalg.inv(mass)
+    # Round-off would let a mode's force reach modes that symmetry keeps apart from it.
+    gains[count : 2 * count, free] = np.where(np.abs(inverse) * np.outer(root, root) > APART, inverse, 0)
     rate = np.maximum(np.sqrt(np.abs(np.diag(loads)) / root**2), equation.rows.hydro.omega[-1] / 10)
     driven = np.abs(memory.drive) + np.abs(memory.dynamics @ memory.drive) > 0
     return ClosedLoop(dynamics, gains, np.concatenate([root * rate, root, driven @ root]))
@@ -58,9 +60,7 @@ class Diagonal:
 
 
 def _diagonal_block(matrix: Array) -> Diagonal:
-    form, basis, slow = scipy.linalg.schur(
-        matrix, sort=lambda real, imaginary: np.hypot(real, imaginary) < SLOW
-    )
+    form, basis, slow = scipy.linalg.schur(matrix, sort=lambda real, imaginary: np.hypot(real, imaginary) < SLOW)
     coupling = np.zeros((slow, len(matrix) - slow))
     if coupling.size:
         coupling = scipy.linalg.solve_sylvester(form[:slow, :slow], -form[slow:, slow:], -form[:slow, slow:])
@@ -71,9 +71,7 @@ def _diagonal_block(matrix: Array) -> Diagonal:
         basis[:, :slow],
         basis[:, :slow].T - coupling @ basis[:, slow:].T,
         values[kept].astype(complex),
-        (basis[:, :slow] @ coupling + basis[:, slow:])
-        @ vectors[:, kept]
-        * np.where(values[kept].imag > 0, 2, 1),
+        (basis[:, :slow] @ coupling + basis[:, slow:]) @ vectors[:, kept] * np.where(values[kept].imag > 0, 2, 1),
         np.linalg.solve(vectors, basis[:, slow:].T)[kept],
     )
 
@@ -83,7 +81,7 @@ def diagonalized(loop: ClosedLoop) -> Diagonal:
     matrix = loop.dynamics * loop.scales[:, None] / loop.scales
     size = np.sqrt(np.abs(matrix).max(axis=1, initial=0))
     count, labels = scipy.sparse.csgraph.connected_components(
-        np.abs(matrix) > 1e-7 * np.outer(size, size), directed=False
+        np.abs(matrix) > APART * np.outer(size, size), directed=False
     )
     parts = [np.flatnonzero(labels == label) for label in range(count)]
     blocks = [_diagonal_block(matrix[np.ix_(part, part)]) for part in parts]
@@ -102,9 +100,7 @@ def diagonalized(loop: ClosedLoop) -> Diagonal:
     )
 
 
-def _outputs_of_states(
-    equation: Equation, memory: LinearMemory, loop: ClosedLoop, outputs: OutputMap
-) -> Array:
+def _outputs_of_states(equation: Equation, memory: LinearMemory, loop: ClosedLoop, outputs: OutputMap) -> Array:
     """(output, state and then modal force and input)."""
     (inputs, modes), states, count = equation.input_forces.shape, len(loop.dynamics), len(equation.free)
     state, force, given = np.split(np.eye(states + modes + inputs), [states, states + modes])
@@ -112,9 +108,7 @@ def _outputs_of_states(
     acceleration = loop.dynamics[count : 2 * count] @ state + loop.gains[count : 2 * count] @ force
     loads = memory.output @ filtered + memory.damping @ velocity + memory.added_mass @ acceleration
     spread = np.eye(modes)[:, equation.free]
-    terms = np.vstack(
-        [spread @ position, spread @ velocity, spread @ acceleration, force - loads[:modes], given]
-    )
+    terms = np.vstack([spread @ position, spread @ velocity, spread @ acceleration, force - loads[:modes], given])
     return outputs.matrix @ terms - loads[outputs.memory_rows] * (outputs.memory_rows != NONE)[:, None]
 
 
@@ -132,29 +126,18 @@ def system_arrays(
 ) -> dict[str, Array]:
     """What `runtime.setup` reads for one form of the memory."""
     states, modes = loop.gains.shape
-    own = _own_gains(loop, form)
+    own = (form.fast_projection @ loop.gains).T
     powers = np.array([np.linalg.matrix_power(form.slow_dynamics, k) for k in range(_POWERS)])
     start = np.zeros((states, modes))
     start[np.arange(len(equation.free)), equation.free] = 1
     of_states, direct = np.split(_outputs_of_states(equation, memory, loop, outputs), [states], axis=1)
     return {
-        "initial": np.hstack(
-            [(form.slow_projection @ start).T, _interleaved((form.fast_projection @ start).T)]
-        ),
+        "initial": np.hstack([(form.slow_projection @ start).T, _interleaved((form.fast_projection @ start).T)]),
         # Round-off must not make an undamped mode grow.
         "eigenvalues": _interleaved(np.minimum(form.eigenvalues.real, 0) + 1j * form.eigenvalues.imag),
         "fast_gains": _interleaved(own),
         "fast_spans": _spans(own),
         "slow_powers": powers.reshape(_POWERS, -1),
         "slow_gains": (powers @ form.slow_projection @ loop.gains).swapaxes(1, 2).reshape(_POWERS, -1),
-        "outputs": np.hstack(
-            [of_states @ form.slow_basis, _interleaved((of_states @ form.fast_basis).conj()), direct]
-        ),
+        "outputs": np.hstack([of_states @ form.slow_basis, _interleaved((of_states @ form.fast_basis).conj()), direct]),
     }
-
-
-def _own_gains(loop: ClosedLoop, form: Diagonal) -> Array:
-    """(mode, fast state), without the round-off by which a mode's force would reach a part not its own."""
-    scaled = loop.gains * loop.scales[:, None]
-    clean = np.where(np.abs(scaled) > 1e-7 * np.abs(scaled).max(axis=0, initial=0), loop.gains, 0)
-    return (form.fast_projection @ clean).T

@@ -93,9 +93,7 @@ def inputs(case: Case, modes: Sequence[str]) -> Iterator[Variable]:
             description = f"{action} earth {load[1]} at {point.name}"
             yield Variable(f"{point.name}.{load}", "input", _load_unit(load), description)
     for mode in modes:
-        yield Variable(
-            f"{mode}.force", "input", "N.m" if _rotates(mode) else "N", f"Generalized force on {mode}"
-        )
+        yield Variable(f"{mode}.force", "input", "N.m" if _rotates(mode) else "N", f"Generalized force on {mode}")
 
 
 def mode_outputs(modes: Sequence[str], rate: str) -> Iterator[Variable]:

@@ -42,7 +42,9 @@ class Fit:
 
     def realized(self) -> LinearMemory:
         rows, columns = self.shape
-        dynamics, drive, output = [np.zeros((0, 0))], [np.zeros((0, columns))], [np.zeros((rows, 0))]
+        dynamics: list[Array] = [np.zeros((0, 0))]
+        drive: list[Array] = [np.zeros((0, columns))]
+        output: list[Array] = [np.zeros((rows, 0))]
         added_mass = np.zeros(self.shape)
         for group in self.groups:
             poles = group.poles
@@ -96,9 +98,7 @@ class _Problem:
     def errors(self, poles: Poles, coefficients: Array) -> Array:
         """The weighted root-mean-square error of each entry and each probe."""
         count, basis = len(self.grid), poles.basis(self.omega)
-        misfit = ((np.tensordot(basis, coefficients, 1) - self.matrix) * self.entry_weights).reshape(
-            len(basis), -1
-        )
+        misfit = ((np.tensordot(basis, coefficients, 1) - self.matrix) * self.entry_weights).reshape(len(basis), -1)
         weights = self.weights.min(axis=1) ** 2
         probes = (basis @ _fit_rows(basis, self.probes, weights) - self.probes) * weights[:, None]
         return np.sqrt((np.abs(np.hstack([misfit, probes])[:count]) ** 2).mean(axis=0))

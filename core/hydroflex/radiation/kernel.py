@@ -44,10 +44,7 @@ class Convolution:
         """K(i omega) as the runtime realizes it, with straight lines between knots: (omega, row, column)."""
         delays = np.exp(-1j * self.spacing * np.outer(omega, np.arange(self.transform.shape[1])))
         delays[:, 1:] *= np.sinc(omega * self.spacing / (2 * np.pi))[:, None] ** 2
-        return (
-            np.tensordot(delays @ self.transform.T, self.damping, 1)
-            + 1j * omega[:, None, None] * self.added_mass
-        )
+        return np.tensordot(delays @ self.transform.T, self.damping, 1) + 1j * omega[:, None, None] * self.added_mass
 
 
 def _transform(grid: Array, spacing: float) -> Array:
@@ -69,9 +66,9 @@ def convolution(data: RadiationData, closed: Callable[[Array, Array], Array]) ->
     for group in data.groups:
         columns = data.active[group]
         root = np.sqrt(data.peaks[columns])
-        square[:, columns[:, None], columns] = positive_part(
-            data.scaled[:, group[:, None], group].real
-        ) * np.outer(root, root)
+        square[:, columns[:, None], columns] = positive_part(data.scaled[:, group[:, None], group].real) * np.outer(
+            root, root
+        )
         column_weights[:, columns] = data.weights(group)
     damping = closed(data.memory.real, square)
     bare = Convolution(spacing, damping, _transform(omega, spacing), np.zeros(damping.shape[1:]))

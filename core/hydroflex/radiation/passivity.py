@@ -3,6 +3,8 @@
 Coefficients are (function of `Poles.basis`, mode, mode), and symmetric in the modes.
 """
 
+from itertools import pairwise
+
 import numpy as np
 import scipy.linalg
 import scipy.optimize
@@ -61,7 +63,7 @@ def _resonators(poles: Poles) -> Array:
     """Coefficients (function, resonator) of s / ((s - p)(s - q)), whose real part is positive everywhere."""
     values = poles.values
     real = np.sort(values[values.imag == 0].real)
-    pairs = [(p, p.conjugate()) for p in values[values.imag > 0]] + list(zip(real, real[1:], strict=False))
+    pairs = [(p, p.conjugate()) for p in values[values.imag > 0]] + list(pairwise(real))
     omega = sample_frequencies(poles, 2)
     s = 1j * omega[:, None]
     p, q = np.array(pairs, dtype=complex).T
@@ -79,14 +81,10 @@ def _worst_ratio(poles: Poles, coefficients: Array, lift: Array, omega: Array) -
 
     def ratio(at: Array) -> Array:
         flat = at.ravel()
-        return (-least_eigenvalues(poles, coefficients, flat) / (poles.damping_basis(flat) @ lift)).reshape(
-            at.shape
-        )
+        return (-least_eigenvalues(poles, coefficients, flat) / (poles.damping_basis(flat) @ lift)).reshape(at.shape)
 
     values = ratio(omega)
-    peaks = (
-        np.flatnonzero((values[1:-1] >= values[:-2]) & (values[1:-1] >= values[2:]) & (values[1:-1] > -1)) + 1
-    )
+    peaks = np.flatnonzero((values[1:-1] >= values[:-2]) & (values[1:-1] >= values[2:]) & (values[1:-1] > -1)) + 1
     worst, low, high = values.max(), omega[peaks - 1], omega[peaks + 1]
     for _ in range(4 if len(peaks) else 0):
         zoom = np.linspace(low, high, 9, axis=1)

@@ -90,5 +90,5 @@ def place_poles(order: int, omega: Array, data: Array, weights: Array, grid: Arr
         poles = Poles(_tamed(_relocated(poles, omega, data, weights), grid))
         orthogonal = np.linalg.qr(stacked(poles.basis(omega) * weights[:, None]))[0]
         if (error := np.linalg.norm(target - orthogonal @ (orthogonal.T @ target))) < least:
-            best, least = poles, error
+            best, least = poles, float(error)
     return best or poles

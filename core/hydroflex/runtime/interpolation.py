@@ -15,9 +15,7 @@ def _lagrange(grid: Array, x: Array, count: int) -> Array:
     result = np.zeros((len(x), len(grid)))
     for i in range(count):
         others = np.delete(nodes, i, axis=1)
-        result[np.arange(len(x)), first + i] = np.prod(
-            (x[:, None] - others) / (nodes[:, [i]] - others), axis=1
-        )
+        result[np.arange(len(x)), first + i] = np.prod((x[:, None] - others) / (nodes[:, [i]] - others), axis=1)
     return result
 
 

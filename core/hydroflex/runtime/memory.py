@@ -18,14 +18,8 @@ _CORE = "Tuple((f8[::1], i8[:, ::1]))"
 
 def compiled(signature: str) -> Callable[[Callable[..., Any]], Any]:
     """Compile without allocation or reference counts. Sums may be reordered; NaN and infinity keep their meaning."""
-    return numba.njit(
-        signature.replace("core", _CORE),
-        cache=True,
-        nogil=True,
-        error_model="numpy",
-        fastmath={"reassoc", "contract"},
-        _nrt=False,
-    )
+    options: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "contract"}, "_nrt": False}
+    return numba.njit(signature.replace("core", _CORE), cache=True, nogil=True, **options)
 
 
 @numba.njit(inline="always")

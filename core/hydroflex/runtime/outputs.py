@@ -88,12 +88,8 @@ class Recorder:
         self.matrix = block(core, slots.OUTPUT_MATRIX)[outputs].T.copy()
         self.with_waves = np.flatnonzero(wave_rows >= 0)
         self.wave_loads = block(core, slots.WAVE_LOADS)[wave_rows[self.with_waves].astype(int)].T.copy()
-        self.with_memory = np.flatnonzero(
-            (memory_rows >= 0) & bool(block(core, slots.VALUES)[0, slots.CONVOLUTION])
-        )
-        self.rows, self.row_of = np.unique(
-            memory_rows[self.with_memory].astype(np.int64), return_inverse=True
-        )
+        self.with_memory = np.flatnonzero((memory_rows >= 0) & bool(block(core, slots.VALUES)[0, slots.CONVOLUTION]))
+        self.rows, self.row_of = np.unique(memory_rows[self.with_memory].astype(np.int64), return_inverse=True)
         widths = len(self.matrix), len(self.wave_loads), len(self.rows)
         self.block_length = int(np.clip(2**22 // sum(widths), 1, 128))  # times; the block stays in the cache
         self.buffers = [np.zeros((self.block_length, width)) for width in widths]
@@ -105,7 +101,7 @@ class Recorder:
             span = slice(first, first + self.block_length)
             if record(self.core, times[span], inputs[span], kept[span], self.rows, *self.buffers) != OK:
                 break
-            count = np.count_nonzero(kept[span])
+            count = int(np.count_nonzero(kept[span]))
             signals, phasors, memory = (buffer[:count] for buffer in self.buffers)
             values = np.matmul(signals, self.matrix, out=result[line : line + count])
             values[:, self.with_waves] += phasors @ self.wave_loads

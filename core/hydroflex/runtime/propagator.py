@@ -39,9 +39,7 @@ def prepare(core: Core, h: float) -> None:
         moment, gains = term, row(core, slots.SLOW_GAINS, power)
         for k in range(4):
             for mode in range(modes):
-                add_scaled(
-                    row(core, slots.FORCING, k * modes + mode), moment, gains[mode * slow : (mode + 1) * slow]
-                )
+                add_scaled(row(core, slots.FORCING, k * modes + mode), moment, gains[mode * slow : (mode + 1) * slow])
             moment *= (k + 1) / (power + k + 2)
 
     eigenvalues, step, weights = (

@@ -26,9 +26,7 @@ class Lumps:
 
     def mass_matrix(self, test: Shapes, modes: Shapes) -> Array:
         """The inertia load on each field of `test`, per unit deceleration of each of `modes`."""
-        return np.tensordot(
-            test.motion(self.points) * self.inertia, modes.motion(self.points), ([1, 2], [1, 2])
-        )
+        return np.tensordot(test.motion(self.points) * self.inertia, modes.motion(self.points), ([1, 2], [1, 2]))
 
 
 class Distribution(Protocol):

@@ -1,0 +1,28 @@
+"""Use of the machine's cores. The matrices here are small, and BLAS's own threads only slow them down."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any, TypeVar
+
+from threadpoolctl import ThreadpoolController
+
+Result = TypeVar("Result")
+
+
+def usable_cores() -> int:
+    """OMP_NUM_THREADS sets a limit, as it does for the numerical libraries."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    limit = os.environ.get("OMP_NUM_THREADS", "")
+    return max(1, min(cores, int(limit))) if limit.isdecimal() else cores
+
+
+def serial_blas() -> AbstractContextManager[Any]:
+    return ThreadpoolController().limit(limits=1, user_api="blas")
+
+
+def threaded(function: Callable[[Any], Result], items: Iterable[Any], threads: int) -> Iterator[Result]:
+    """`map`, for a function that releases the interpreter's lock."""
+    with serial_blas() if threads > 1 else nullcontext(), ThreadPoolExecutor(threads) as pool:
+        yield from pool.map(function, items)

@@ -1,0 +1,49 @@
+"""What many tests measure."""
+
+import csv
+
+import numpy as np
+
+from hydroflex import Case
+
+LOADS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
+
+
+def error(values, expected):
+    """The greatest difference, over the greatest expected size."""
+    return float(np.abs(np.asarray(values) - np.asarray(expected)).max() / np.abs(np.asarray(expected)).max())
+
+
+def box_case(length, breadth, draft, panel_size, **tables):
+    hull = {"box": {"length": length, "breadth": breadth, "draft": draft}, "panel_size": panel_size}
+    return Case(**{"hull": hull, "mass": {"centre": [0, 0, -0.4 * draft]}} | tables)
+
+
+def sections_along(aft, forward, count=9):
+    return [{"name": f"s{i}", "x": x} for i, x in enumerate(np.linspace(aft, forward, count))]
+
+
+def end_loads(result, count=9):
+    """Each load at the two ends of `sections_along`, over its peak along the hull."""
+    sizes = np.array([[float(np.abs(result[f"s{i}.{load}"]).max()) for load in LOADS] for i in range(count)])
+    return sizes[[0, -1]].max(axis=0) / sizes.max(axis=0)
+
+
+def steady_amplitude(series, omega, duration=100.0):
+    """The complex amplitude of the end of a time series, apart from a steady drift."""
+    series = series[series.time >= series.time[-1] - duration]
+    time = series.time.values
+    basis = np.column_stack([np.cos(omega * time), -np.sin(omega * time), np.ones_like(time), time - time[0]])
+    real, imaginary, *_ = np.linalg.lstsq(basis, series.values)[0]
+    return real + 1j * imaginary
+
+
+def reference_raos(shared, stiffness):
+    """(heading, quantity) -> frequencies and complex responses of `reference/pontoon_rao.csv`."""
+    found = {}
+    with (shared / "reference" / "pontoon_rao.csv").open() as file:
+        for row in csv.DictReader(line for line in file if not line.startswith("#")):
+            if row["stiffness"] == stiffness:
+                response = float(row["amplitude"]) * np.exp(1j * np.radians(float(row["phase"])))
+                found.setdefault((float(row["heading"]), row["quantity"]), {})[float(row["omega"])] = response
+    return {key: (list(values), np.array(list(values.values()))) for key, values in found.items()}

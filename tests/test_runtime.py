@@ -1,0 +1,80 @@
+"""The sea and the stepper."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from hydroflex import HydroflexWarning, Model
+from hydroflex.runtime.sea import random_sea, splitmix64
+from hydroflex.runtime.simulation import Simulation
+from measures import error
+
+
+def test_splitmix64_against_its_published_outputs():
+    """The first outputs for the seed 1234567, from Vigna's reference code."""
+    published = [6457827717110365317, 3203168211198807973, 9817491932198370423]
+    assert splitmix64(1234567, 3).tolist() == [(value >> 11) / 2**53 for value in published]
+
+
+def test_a_seed_keeps_its_sea():
+    """Released seas must never change. This is the recipe of docs/conventions.md, written out."""
+    sea, numbers = random_sea(2.0, 8.0, 3.3, 1, 200), splitmix64(1, 400)
+    edge = lambda i: (0.58**-0.5 + i / 200 * (7**-0.5 - 0.58**-0.5)) ** -2  # noqa: E731
+    for i in (0, 57, 199):
+        ratio = edge(i) + (0.25 + numbers[2 * i] / 2) * (edge(i + 1) - edge(i))
+        assert sea.omega[i] == pytest.approx(ratio * 2 * np.pi / 8, rel=1e-13)
+        assert np.angle(sea.amplitude[i]) % (2 * np.pi) == pytest.approx(2 * np.pi * numbers[2 * i + 1])
+
+
+@pytest.mark.parametrize(("gamma", "crossing"), [(1.0, 0.710), (3.3, 0.777)])
+def test_height_and_period_of_the_sea_against_dnv_rp_c205(gamma, crossing):
+    sea = random_sea(3.0, 10.0, gamma, 5, 200)
+    energy = np.abs(sea.amplitude) ** 2 / 2
+    assert 4 * np.sqrt(energy.sum()) == pytest.approx(3.0)
+    assert 2 * np.pi * np.sqrt(energy.sum() / (energy @ sea.omega**2)) == pytest.approx(10 * crossing, rel=0.02)
+
+
+def test_the_sea_does_not_repeat_in_three_hours():
+    sea = random_sea(2.0, 8.0, 3.3, 1, 200)
+    energy = np.abs(sea.amplitude) ** 2
+    assert np.abs(np.cos(np.outer(np.arange(60, 10_800, 0.5), sea.omega)) @ energy).max() < 0.5 * energy.sum()
+
+
+@pytest.mark.parametrize("convolution", [0, 1])
+def test_the_step_does_not_matter(pontoon, convolution):
+    wave = {"wave.heading": 150, "wave.ramp": 20, "radiation.convolution": convolution, "mode3.initial": 0.01}
+    names = ["heave.position", "roll.position", "mode1.position", "mode8.position", "aft.Fz", "mid.My"]
+    fine = pontoon.simulate(111, 0.01, wave, outputs=names)
+    for step in (0.05, 0.37):
+        coarse = pontoon.simulate(111, step, wave, outputs=names)
+        for name in names:
+            assert error(coarse[name], fine[name].values[:: round(step / 0.01)]) < 0.005, (name, step)
+
+
+@settings(max_examples=20, derandomize=True, deadline=None)
+@given(st.lists(st.floats(1e-6, 9.0), min_size=1, max_size=20), st.booleans())
+def test_varying_steps_land_where_even_ones_do(small_model, steps, convolution):
+    names = [variable.name for variable in small_model.variables]
+    wave = {"wave.ramp": 5.0, "radiation.convolution": convolution}
+    simulation, time = Simulation(small_model.compiled.arrays, print), 0.0
+    simulation.set([names.index(name) for name in wave], list(wave.values()))
+    simulation.start()
+    for step in steps:
+        simulation.step(time, step)
+        time += step
+    expected = small_model.simulate(time, 0.05, wave, outputs="mid.My")["mid.My"][-1]
+    assert simulation.get([names.index("mid.My")])[0] == pytest.approx(float(expected), abs=1e3)
+
+
+def test_a_steady_push_moves_a_free_body_as_newton_says(small_model):
+    mass = 4e6 + small_model._equation.rows.hydro.added_mass[0, 0, 0]
+    end = small_model.simulate(2000, 10, {"wave.hs": 0, "surge.force": 1e3}).isel(time=-1)
+    assert float(end["surge.position"]) == pytest.approx(1e3 / mass * 2000**2 / 2, rel=2e-3)
+
+
+def test_waves_outside_the_database_are_warned_of(small_model, small_case):
+    with pytest.warns(HydroflexWarning, match="percent of the wave energy lies outside"):
+        small_model.simulate(1, 1, {"wave.tp": 2.0})
+    with pytest.warns(HydroflexWarning, match="heading of 90 degrees is outside"):
+        Model(small_case.replace(hydro={"omega": [0.8], "headings": [180, 170]})).rao(heading=90)
