@@ -21,7 +21,7 @@ def add_reference(*objects: object) -> None:
 
 
 def release_library_at_exit(resources: str) -> None:
-    """On Linux the library frees its global state twice as the process ends, and aborts, unless that is gone by then."""
+    """On Linux the library frees its global state twice at exit, and aborts, unless that state is gone by then."""
     if sys.platform == "linux":
         for path in Path(resources).parent.glob("binaries/linux64/*.so"):
             with suppress(OSError, AttributeError):

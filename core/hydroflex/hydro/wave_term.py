@@ -70,8 +70,8 @@ class WaveTerm:
         down = nodes(2 * self.draft, self.nearest, np.inf)
         apart = np.minimum(down, 1.9 * self.depth)  # no two points are more than a draft apart
         heights = [-down, down - 4 * self.depth, apart - 2 * self.depth, -apart - 2 * self.depth]
-        heights = np.minimum(heights[: 4 if np.isfinite(self.depth) else 1], -1e-6 * self.nearest)
-        return nodes(self.reach, self.nearest, self.widest)[:, None], np.array(heights)[:, None]
+        kept = np.minimum(heights[: 4 if np.isfinite(self.depth) else 1], -1e-6 * self.nearest)
+        return nodes(self.reach, self.nearest, self.widest)[:, None], kept[:, None]
 
     @cached_property
     def _exponentials(self) -> Array:
