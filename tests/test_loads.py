@@ -65,7 +65,7 @@ def test_a_load_amidships_against_hetenyis_beam_on_an_elastic_foundation():
 
 
 def test_a_rigid_rotation_entered_as_an_elastic_mode_has_stiffness_rho_g_v_gm():
-    body = Model(box_case(80, 10, 5, 2.5))._body
+    body = Model(box_case(80, 10, 5, 2.5))._stages.body
     twice = StackedShapes((RigidShapes(), RigidShapes()))
     part = Part(body.hull, body.whole.cut, body.whole.lumps, twice)
     diagonal = np.diag(Hydrostatics(1025, 9.81).stiffness(part, twice)) / (1025 * 9.81)

@@ -40,6 +40,13 @@ def test_raos_against_the_independent_summation(shared, pontoon_case, stiffness)
 
 
 def test_modal_mass_and_hydrostatic_stiffness_against_kang_and_kim(pontoon):
-    equation = pontoon._equation
+    equation = pontoon._stages.equation
     np.testing.assert_allclose(equation.dry_mass[6:, 6:], 1.0e6 * np.eye(8), atol=1)
     np.testing.assert_allclose(equation.rows.restoring[6:14, 6:], 1.962e6 * np.eye(8), atol=2e3)
+
+
+def test_a_nearly_rigid_beam_keeps_its_modes(small_case):
+    stiff = Model(small_case.replace(structure={"vertical_bending_stiffness": 1e17})).modes()
+    rigid = Model(small_case.replace(structure={"type": "rigid"})).modes()
+    assert [mode.wet for mode in stiff[:6]] == pytest.approx([mode.wet for mode in rigid], rel=1e-4)
+    assert all(0.7 < mode.wet / mode.dry < 0.9 for mode in stiff[6:])

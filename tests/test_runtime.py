@@ -68,7 +68,7 @@ def test_varying_steps_land_where_even_ones_do(small_model, steps, convolution):
 
 
 def test_a_steady_push_moves_a_free_body_as_newton_says(small_model):
-    mass = 4e6 + small_model._equation.rows.hydro.added_mass[0, 0, 0]
+    mass = 4e6 + small_model._stages.equation.rows.hydro.added_mass[0, 0, 0]
     end = small_model.simulate(2000, 10, {"wave.hs": 0, "surge.force": 1e3}).isel(time=-1)
     assert float(end["surge.position"]) == pytest.approx(1e3 / mass * 2000**2 / 2, rel=2e-3)
 
@@ -78,3 +78,27 @@ def test_waves_outside_the_database_are_warned_of(small_model, small_case):
         small_model.simulate(1, 1, {"wave.tp": 2.0})
     with pytest.warns(HydroflexWarning, match="heading of 90 degrees is outside"):
         Model(small_case.replace(hydro={"omega": [0.8], "headings": [180, 170]})).rao(heading=90)
+
+
+@pytest.mark.parametrize("step", [0.05, 0.4])
+def test_a_long_run_in_closed_form_equals_the_stepped_one(small_model, step):
+    start = {"wave.heading": 130, "mode4.initial": 0.01, "roll.initial": 0.1, "wave.amplitude": 0.3}
+    leapt = small_model.simulate(30_000 * step, step, start)
+    stepped = small_model.simulate(30_000 * step, step, start, inputs={"time": [0.0], "bow.Fx": [0.0]})
+    assert not leapt.equals(stepped)
+    for name in stepped:
+        assert error(leapt[name], stepped[name]) < 1e-7, name
+
+
+@pytest.mark.parametrize(
+    ("change", "ask", "words"),
+    [
+        ({"hydro": {"omega": [0.9, 1.2, 1.5]}}, lambda model: model.rao(1.35), "steps are too wide"),
+        ({"hydro": {"omega": [0.8]}}, lambda model: model.modes(), "lies above the database"),
+        ({"hydro": {"omega": [0.8, 6.0]}}, lambda model: model.rao(0.8), "too short for the panels"),
+        ({"mass": {"centre": [0, 0, 3]}}, lambda model: model.rao(0.8), "statically unstable in roll"),
+    ],
+)
+def test_doubtful_answers_are_warned_of(small_case, change, ask, words):
+    with pytest.warns(HydroflexWarning, match=words):
+        ask(Model(small_case.replace(**change)))

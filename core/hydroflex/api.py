@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,19 +13,16 @@ from hydroflex.arrays import Array
 from hydroflex.case import Case
 from hydroflex.errors import InputError, warn
 from hydroflex.files import check_output
-from hydroflex.model.body import body_of
-from hydroflex.model.cache import cached_model
 from hydroflex.model.compiled import CompiledModel
-from hydroflex.model.variables import Variable, names, variable_table
-from hydroflex.threads import serial_blas
+from hydroflex.model.stages import Stages
+from hydroflex.model.variables import Variable, names
 
 if TYPE_CHECKING:
     import xarray
 
     from hydroflex.analysis.modes import Mode
     from hydroflex.analysis.series import Run
-    from hydroflex.model.equation import Equation
-    from hydroflex.model.radiation import Radiation
+    from hydroflex.analysis.verify import Check
 
 RESULT_FORMAT = 1
 _MOST_VALUES_IN_MEMORY = 1e9
@@ -39,43 +35,20 @@ class Model:
         if not isinstance(case, Case):
             raise TypeError(f"A model is made from a Case, not from {type(case).__name__}. Call load_case first.")
         self.case = case
-        with case.located():
-            self._body = body_of(case)
-        self.variables: tuple[Variable, ...] = variable_table(case, case.mode_names)
+        self._stages = Stages(case)
+        self.variables: tuple[Variable, ...] = self._stages.variables
 
-    @cached_property
-    def _equation(self) -> Equation:
-        from hydroflex.model.equation import equation_of
-
-        with self.case.located():
-            return equation_of(self._body)
-
-    @cached_property
-    def _radiation(self) -> Radiation:
-        from hydroflex.model.radiation import Radiation
-
-        return Radiation(self._equation)
-
-    @cached_property
+    @property
     def compiled(self) -> CompiledModel:
         """The arrays that go into an FMU. Their layout may change between releases."""
-
-        def make() -> CompiledModel:
-            from hydroflex.model.assembly import assemble
-
-            radiation = self._radiation
-            with serial_blas():
-                return assemble(radiation, self.variables)
-
-        with self.case.located():
-            return cached_model(self.case, self.variables, make)
+        return self._stages.compiled
 
     def summary(self) -> str:
         arrays, case = self.compiled.arrays, self.case
         omega = arrays["omega"]
         return (
             f"{case.name}: {len(case.mode_names)} modes; sections: {len(case.section)}; points: {len(case.point)}\n"
-            f"Database: {len(self._body.hull.panels)} panels; {len(omega)} frequencies, {omega[0]:.3g} to "
+            f"Database: {len(self._stages.body.hull.panels)} panels; {len(omega)} frequencies, {omega[0]:.3g} to "
             f"{omega[-1]:.3g} rad/s; headings: {len(arrays['solved_headings'])}\n"
             f"Radiation fit: {arrays['fit_states']} states, passive; greatest error "
             f"{100 * arrays['fit_error']:.2g}% of peak; closed loop stable"
@@ -89,11 +62,21 @@ class Model:
         starts = {v.name: float(v.start) for v in self.variables if v.causality == "parameter"}
         return stamp | starts | {name: float(value) for name, value in parameters.items()}
 
-    def modes(self) -> list[Mode]:
-        """Dry and wet frequency in rad/s, and damping ratio, of each mode that is not locked."""
+    def modes(self, hammer: bool = False) -> list[Mode]:
+        """Dry and wet frequency in rad/s, and damping ratio, of each mode that is not locked.
+
+        They come from the unfitted data, or with `hammer` from the decay of the model in time after short blows.
+        """
+        from hydroflex.analysis.hammer import hammer_modes
         from hydroflex.analysis.modes import wet_modes
 
-        return wet_modes(self._equation)
+        return hammer_modes(self._stages) if hammer else wet_modes(self._stages.equation)
+
+    def verify(self) -> list[Check]:
+        """Checks of the data, the fit and the loads, each with `name`, `figure`, `limit`, `passed` and `remedy`."""
+        from hydroflex.analysis.verify import verify
+
+        return verify(self._stages)
 
     def rao(self, omega: Any = None, heading: Any = None) -> xarray.Dataset:
         """The complex response of every output to a wave of unit amplitude, over `heading` and `omega`.
@@ -103,14 +86,15 @@ class Model:
         """
         import xarray
 
-        from hydroflex.analysis.rao import responses
+        from hydroflex.analysis.rao import check_request, responses
 
         if heading is None:
             heading = self.case.hydro.headings or self.case.wave.heading
-        omega = self._equation.rows.hydro.omega if omega is None else omega
+        omega = self._stages.equation.rows.hydro.omega if omega is None else omega
         omega, heading = (np.array(values, dtype=float).ravel() for values in (omega, heading))
+        check_request(self._stages.equation, self._stages.body.size, omega, heading)
         outputs = self._outputs(None)
-        values = responses(self._equation, [output.name for output in outputs], omega, heading)
+        values = responses(self._stages.equation, [output.name for output in outputs], omega, heading)
         return xarray.Dataset(
             {
                 output.name: (("heading", "omega"), value, _described(output, "/m"))

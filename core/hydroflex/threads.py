@@ -1,9 +1,11 @@
 """Use of the machine's cores. The matrices here are small, and BLAS's own threads only slow them down."""
 
 import os
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, nullcontext
+from functools import cache
 from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
@@ -18,8 +20,14 @@ def usable_cores() -> int:
     return max(1, min(cores, int(limit))) if limit.isdecimal() else cores
 
 
+@cache
+def _controller(scipy_is_loaded: bool) -> ThreadpoolController:
+    """Finding the libraries takes milliseconds. SciPy brings one of its own."""
+    return ThreadpoolController()
+
+
 def serial_blas() -> AbstractContextManager[Any]:
-    return ThreadpoolController().limit(limits=1, user_api="blas")
+    return _controller("scipy.linalg" in sys.modules).limit(limits=1, user_api="blas")
 
 
 def threaded(function: Callable[[Any], Result], items: Iterable[Any], threads: int) -> Iterator[Result]:

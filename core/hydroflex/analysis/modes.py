@@ -26,61 +26,78 @@ def _symmetric(matrix: Array) -> Array:
     return (matrix + matrix.T) / 2
 
 
-def natural_modes(equation: Equation, impedance: Callable[[float], Array]) -> list[Mode]:
+@dataclass(frozen=True)
+class Balance:
     """A wet frequency is one at which stiffness balances the mass with the added mass of that frequency.
 
-    `impedance` gives force over velocity of the free modes. A coupled mode takes the name of the
-    coordinate that holds most of its kinetic energy.
+    A branch is the place of a mode among all, from the lowest.
     """
-    stiffness, grid = equation.of_free(equation.stiffness), equation.rows.hydro.omega
 
-    def mass(omega: float) -> Array:
-        return _symmetric(impedance(omega).imag / omega + stiffness / omega**2)
+    stiffness: Array
+    impedance: Callable[[float], Array]  # force over velocity of the free modes, without the stiffness
 
-    def eigenpairs(omega: float) -> tuple[Array, Array]:
+    def mass(self, omega: float) -> Array:
+        return _symmetric(self.impedance(omega).imag / omega)
+
+    def eigenpairs(self, omega: float) -> tuple[Array, Array]:
         # Spoilt data can make the mass indefinite, which the symmetric solver would refuse.
-        values, vectors = scipy.linalg.eig(_symmetric(stiffness), mass(omega))
-        order = np.argsort(
-            np.where(np.einsum("ik,ij,jk->k", vectors.conj(), mass(omega), vectors).real > 0, values.real, 1e30)
+        mass = self.mass(omega)
+        scale = np.abs(np.diag(mass)) ** -0.5
+        values, vectors = scipy.linalg.eig(
+            *(each * np.outer(scale, scale) for each in (_symmetric(self.stiffness), mass))
         )
-        return values.real[order], vectors.real[:, order]
+        vectors = vectors.real * scale[:, None]
+        order = np.argsort(np.where(np.einsum("ik,ij,jk->k", vectors, mass, vectors) > 0, values.real, 1e30))
+        return values.real[order], vectors[:, order]
 
-    def excess(omega: float, branch: int) -> float:
-        return float(eigenpairs(omega)[0][branch] - omega**2)
+    def root(self, branch: int, low: float, high: float) -> float:
+        return float(scipy.optimize.brentq(lambda at: self.eigenpairs(at)[0][branch] - at**2, low, high, rtol=1e-8))
 
-    lowest = grid[0] / 1000
-    top = 2 * np.sqrt(max(np.abs(eigenpairs(1e3 * grid[-1])[0]).max(), grid[-1] ** 2))
-    scan = np.concatenate([[lowest], grid, np.geomspace(grid[-1], top, 8)[1:]])
-    squares = np.array([eigenpairs(omega)[0] for omega in scan])
+    def energies(self, branch: int, omega: float) -> tuple[Array, float]:
+        """Each coordinate's share of the kinetic energy, and the damping ratio."""
+        shape = self.eigenpairs(omega)[1][:, branch]
+        energy = shape * (self.mass(omega) @ shape)
+        return energy / energy.sum(), max(
+            float(shape @ self.impedance(omega).real @ shape / (2 * omega * energy.sum())), 0.0
+        )
+
+
+def branches(equation: Equation) -> list[tuple[int, Mode]]:
+    """Each free mode with its branch. A coupled mode is named for the coordinate that holds most of its energy."""
+
+    def impedance(omega: float) -> Array:
+        memory = equation.memory_at(np.array([omega]), slice(len(equation.modes)))[0]
+        return equation.of_free(1j * omega * equation.mass + equation.damping + memory)
+
+    if not len(equation.free):
+        return []
+    balance, grid = Balance(equation.of_free(equation.stiffness), impedance), equation.rows.hydro.omega
+    top = 2 * np.sqrt(max(np.abs(balance.eigenpairs(1e3 * grid[-1])[0]).max(), grid[-1] ** 2))
+    scan = np.concatenate(
+        [[min(max(grid[0] / 1000, 3e-8 * top), grid[0] / 2)], grid, np.geomspace(grid[-1], top, 8)[1:]]
+    )
     figures, energies = [], []
-    for branch, values in enumerate(squares.T):
+    for branch, values in enumerate(np.array([balance.eigenpairs(omega)[0] for omega in scan]).T):
         passed = int(np.argmax(values < scan**2))
-        wet = (
-            scipy.optimize.brentq(excess, scan[passed - 1], scan[passed], args=(branch,), rtol=1e-9)
-            if passed
-            else lowest
-        )
-        shape = eigenpairs(wet)[1][:, branch]
-        energy = shape * (mass(wet) @ shape)
-        ratio = shape @ impedance(wet).real @ shape / (2 * wet * energy.sum())
-        figures.append(
-            (wet, max(ratio, 0.0)) if passed else (np.nan, np.nan) if values[0] < -(lowest**2) else (0.0, 0.0)
-        )
-        energies.append(energy / energy.sum())
-    branches = scipy.optimize.linear_sum_assignment(np.array(energies).T, maximize=True)[1]
+        wet = balance.root(branch, scan[passed - 1], scan[passed]) if passed else scan[0]
+        energy, ratio = balance.energies(branch, wet)
+        figures.append((wet, ratio) if passed else (np.nan, np.nan) if values[0] < -(wet**2) else (0.0, 0.0))
+        energies.append(energy)
+    places = scipy.optimize.linear_sum_assignment(np.array(energies).T, maximize=True)[1]
     dry = np.sqrt(np.diag(equation.structural_stiffness) / np.diag(equation.dry_mass))
     return [
-        Mode(equation.modes[i], float(dry[i]), *map(float, figures[branch]))
-        for i, branch in zip(equation.free, branches, strict=True)
+        (int(branch), Mode(equation.modes[i], float(dry[i]), *figures[branch]))
+        for i, branch in zip(equation.free, places, strict=True)
     ]
 
 
 def wet_modes(equation: Equation) -> list[Mode]:
-    def impedance(omega: float) -> Array:
-        at = np.array([omega])
-        return equation.impedance(at, equation.memory_at(at, slice(len(equation.modes))))[0]
-
-    modes = natural_modes(equation, impedance) if len(equation.free) else []
+    modes = [mode for _, mode in branches(equation)]
     if unstable := [mode.name for mode in modes if np.isnan(mode.wet)]:
         warn(f"The body is statically unstable in {', '.join(unstable)}. Lower its centre of gravity, or lock that.")
+    hydro = equation.rows.hydro
+    unsettled = np.abs(np.diag(hydro.added_mass[-1] - hydro.infinite_added_mass) / np.diag(equation.mass))
+    for mode, i in zip(modes, equation.free, strict=True):
+        if mode.wet > hydro.omega[-1] and unsettled[i] * (hydro.omega[-1] / mode.wet) ** 2 > 0.015:
+            warn(f"{mode.name} lies above the database's {hydro.omega[-1]:.3g} rad/s, and is rough. Widen hydro.omega.")
     return modes

@@ -8,10 +8,11 @@ from hydroflex.arrays import Array
 from hydroflex.errors import InputError, warn
 from hydroflex.model.equation import Equation
 from hydroflex.model.outputs import NONE, output_map
+from hydroflex.model.stability import negative_mode
 from hydroflex.runtime.sea import Sea, check_heading, covered, wave_loads
 
 
-def _check(equation: Equation, omega: Array, headings: Array) -> None:
+def check_request(equation: Equation, size: float, omega: Array, headings: Array) -> None:
     hydro = equation.rows.hydro
     if not (omega.size and headings.size and np.isfinite(headings).all() and (omega > 0).all()):
         raise InputError("Give at least one frequency above zero, and at least one finite heading.")
@@ -21,17 +22,23 @@ def _check(equation: Equation, omega: Array, headings: Array) -> None:
         raise InputError(f"The frequency of {outside.max():g} rad/s is above {span}. Widen hydro.omega.")
     if len(outside):
         warn(f"The frequency of {outside.min():g} rad/s is below {span}, and its loads are wrong. Widen hydro.omega.")
+    after = np.searchsorted(hydro.omega, omega).clip(1, len(hydro.omega) - 1)
+    low, high = hydro.omega[after - 1], hydro.omega[after]
+    # How far the phase of a wave at the ends of the body turns from one frequency to the next.
+    turn = (high**2 - low**2) / equation.case.water.gravity * size / 2
+    if (rough := omega[(turn > 2) & (np.minimum(omega - low, high - omega) > 0.02 * (high - low))]).size:
+        warn(f"At {rough.min():g} rad/s the database's steps are too wide to interpolate. Refine hydro.omega.")
+    if mode := negative_mode(equation, equation.stiffness):
+        warn(f"The body is statically unstable in {mode}, so these responses cannot occur. Mend or lock that mode.")
     for heading in headings:
-        check_heading({"headings": hydro.headings, "solved_headings": hydro.solved_headings}, heading, warn)
+        check_heading(hydro.table, heading, warn)
 
 
 def responses(equation: Equation, names: Sequence[str], omega: Array, headings: Array) -> Array:
     """The complex amplitude of each output in a wave of unit amplitude: (output, heading, omega)."""
-    _check(equation, omega, headings)
     hydro, modes, outputs = equation.rows.hydro, len(equation.modes), output_map(equation, names)
-    table = {"omega": hydro.omega, "headings": hydro.headings, "excitation": hydro.excitation}
     sea = Sea(omega, np.ones(len(omega)))
-    waves = np.array([wave_loads(table, sea, heading) for heading in headings]).T  # (omega, row, heading)
+    waves = np.array([wave_loads(hydro.table, sea, heading) for heading in headings]).T  # (omega, row, heading)
     memory, s = equation.memory_at(omega), 1j * omega[:, None, None]
     velocity = np.zeros((len(omega), modes, len(headings)), dtype=complex)
     velocity[:, equation.free] = np.linalg.solve(equation.impedance(omega, memory), waves[:, equation.free])

@@ -6,12 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from hydroflex.analysis.leap import WORTH_WHILE, leap
 from hydroflex.arrays import Array
 from hydroflex.errors import InputError, suggestion, warn
 from hydroflex.model.compiled import CompiledModel
 from hydroflex.model.variables import Variable, names, variable_arrays
+from hydroflex.runtime import slots
 from hydroflex.runtime.outputs import Recorder
 from hydroflex.runtime.simulation import DIVERGED, Simulation
+from hydroflex.threads import serial_blas
 
 MOST_ROWS, LONGEST_RUN = 1e9, 1e8  # the second is three years, in s
 _VALUES_PER_CHUNK = 2**19
@@ -89,14 +92,27 @@ class Run:
         simulation.set(*self.settings)
         simulation.start()
         recorder = Recorder(simulation.core, self.outputs)
-        length = max(128, _VALUES_PER_CHUNK // (len(self.outputs) + len(self.held)))
+        length = 256 * int(np.clip(_VALUES_PER_CHUNK // (len(self.outputs) + len(self.held)) // 256, 1, 16))
+        leaps = None
         for first in range(0, self.rows, length):
             times = np.minimum(self.step * np.arange(first, min(first + length, self.rows)), self.stop)
-            stations, kept = self._stations(times, self.step * (first - 1))
-            inputs = np.tile(self.held, (len(stations), 1))
-            for place, column in self.table.items():
-                inputs[:, place] = np.interp(stations, self.table_times, column)
-            values = recorder.run(stations, inputs, kept)
+            with serial_blas():
+                if leaps is None and self._can_leap(simulation, first):
+                    leaps = leap(simulation.core, self.outputs, self.step, length)
+                values = next(leaps)[: len(times)] if leaps else self._stepped(recorder, times, first)
             if not math.isfinite(values.sum()):
                 raise InputError(f"At {times[np.isfinite(values).all(axis=1).argmin()]:g} s: {DIVERGED}")
             yield times, values
+
+    def _stepped(self, recorder: Recorder, times: Array, first: int) -> Array:
+        stations, kept = self._stations(times, self.step * (first - 1))
+        inputs = np.tile(self.held, (len(stations), 1))
+        for place, column in self.table.items():
+            inputs[:, place] = np.interp(stations, self.table_times, column)
+        return recorder.run(stations, inputs, kept)
+
+    def _can_leap(self, simulation: Simulation, first: int) -> bool:
+        ramp, convolution = simulation.get([slots.RAMP, slots.CONVOLUTION])
+        even = math.isclose(self.step * (self.rows - 1), self.stop, rel_tol=1e-13)
+        alone = not (self.table or self.held.any() or convolution)
+        return even and alone and self.step * (first - 1) > ramp and self.rows - first > WORTH_WHILE

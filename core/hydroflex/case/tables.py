@@ -119,6 +119,8 @@ class Hydro(Table):
     headings: Headings | None = None
     lid: Flag = True
     symmetry: Flag = True
+    preset: Annotated[Literal["standard", "coarse"], choice("standard", "coarse")] = "standard"
+    radiation: Annotated[Literal["coupled", "diagonal"], choice("coupled", "diagonal")] = "coupled"
 
     @property
     def frequencies(self) -> tuple[float, ...] | None:
@@ -160,6 +162,7 @@ class Section(Table):
     name: Name
     x: Coordinate
     components: Flag = False
+    end_walls: Flag = True
 
 
 class Point(Table):

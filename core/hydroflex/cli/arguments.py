@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from hydroflex.api import Model
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="The case file (TOML).", show_default=False)]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON in place of a table.")]
 ResultFile = Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The result: .csv or .nc.")]
 
 

@@ -6,18 +6,19 @@ from typing import Annotated
 
 import typer
 
-from hydroflex.cli.arguments import CaseFile, open_model
+from hydroflex.cli.arguments import AsJson, CaseFile, open_model
 
 _FIGURES = {"dry": "dry [rad/s]", "wet": "wet [rad/s]", "damping_ratio": "damping ratio"}
 
 
 def modes(
     case: CaseFile,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON in place of a table.")] = False,
+    hammer: Annotated[bool, typer.Option("--hammer", help="Find them from free decay after short blows.")] = False,
+    as_json: AsJson = False,
 ) -> None:
     """List dry and wet natural frequencies, and damping ratios."""
     with open_model(case) as model:
-        rows = [(mode.name, {key: _figure(getattr(mode, key)) for key in _FIGURES}) for mode in model.modes()]
+        rows = [(mode.name, {key: _figure(getattr(mode, key)) for key in _FIGURES}) for mode in model.modes(hammer)]
     if as_json:
         typer.echo(json.dumps([{"name": name, **figures} for name, figures in rows], indent=2))
         return

@@ -26,6 +26,11 @@ class Coefficients:
     excitation: Array  # (heading, omega, row), complex
 
     @property
+    def table(self) -> dict[str, Array]:
+        """The wave loads, as `runtime.sea` reads them."""
+        return {name: getattr(self, name) for name in ("omega", "headings", "solved_headings", "excitation")}
+
+    @property
     def memory(self) -> Array:
         """The transform of the radiation kernel, K(i omega): (omega, row, mode)."""
         return self.damping + 1j * self.omega[:, None, None] * (self.added_mass - self.infinite_added_mass)

@@ -6,7 +6,7 @@ import numpy as np
 
 from hydroflex.arrays import Array
 from hydroflex.hydro.parts import Part
-from hydroflex.structure.shapes import Shapes
+from hydroflex.structure.shapes import Shapes, TransverseShapes
 
 
 @dataclass(frozen=True)
@@ -69,6 +69,8 @@ class Hydrostatics:
         """`stiffness` for six sectional loads, whose centre and axes go with the section as the hull bends."""
         result = self.stiffness(part, modes)
         force, moment = self.load(part).reshape(2, 3)
+        if isinstance(part.fields, TransverseShapes):
+            force[0] = 0
         shift, turn = np.split(modes.motion(centre[None])[6:, 0], 2, axis=1)
         result[:, 6:] += np.hstack([np.cross(turn, force), np.cross(shift, force) + np.cross(turn, moment)]).T
         return result

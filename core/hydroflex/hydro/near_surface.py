@@ -55,6 +55,7 @@ def correction(points: Array, panels: Array, offset: float) -> Correction:
     sizes = np.tile(radii, len(points) // len(panels))
     for radius, close in zip(radii, scipy.spatial.KDTree(images).query_ball_point(centres, 1.5 * radii), strict=True):
         sizes[close] = np.maximum(sizes[close], radius)
+    sizes = np.resize(sizes.reshape(-1, len(panels)).max(axis=0), len(points))
     near = scipy.spatial.KDTree(centres).query_ball_point(images, _REACH * sizes)
     point, panel = np.repeat(np.arange(len(points)), [len(each) for each in near]), np.concatenate(near).astype(int)
     shallow = images[point, 2] - centres[panel, 2] < _DEEPEST * sizes[point]

@@ -14,7 +14,7 @@ from hydroflex.hull.cut import Cut, cut
 from hydroflex.hull.mesh import Hull, Quadrature, surface_quadrature
 from hydroflex.structure.dry import DryBody
 from hydroflex.structure.mass import Lumps
-from hydroflex.structure.shapes import RigidShapes, Shapes
+from hydroflex.structure.shapes import Shapes
 
 
 @dataclass(frozen=True)
@@ -54,8 +54,7 @@ def whole_body(hull: Hull, body: DryBody) -> Part:
     return Part(hull, uncut, body.lumps, body.shapes)
 
 
-def forward_part(hull: Hull, body: DryBody, x: float, centre: tuple[float, float, float]) -> Part:
-    """What lies forward of `x`, with its loads taken about `centre`."""
+def forward_part(hull: Hull, body: DryBody, x: float, fields: Shapes) -> Part:
     plane = float(np.clip(x, *hull.bounds[:, 0]))
     kept = cut(hull.panels, np.array([1.0, 0.0, 0.0]), plane)
-    return Part(hull, kept, body.distribution.forward_of(x), RigidShapes(centre))
+    return Part(hull, kept, body.distribution.forward_of(x), fields)

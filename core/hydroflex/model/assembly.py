@@ -29,20 +29,20 @@ def assemble(radiation: Radiation, variables: tuple[Variable, ...]) -> CompiledM
     damping = np.zeros((*hydro.infinite_added_mass.shape, len(hydro.omega)))
     damping[:, equation.free] = np.moveaxis(convolution.damping, 0, 2)
     error = radiation.error(radiation.fit)
-    arrays = variable_arrays(variables) | {
-        "omega": hydro.omega,
-        "headings": hydro.headings,
-        "solved_headings": hydro.solved_headings,
-        "excitation": hydro.excitation,
-        "damping": damping,
-        "damping_to_kernel": np.ascontiguousarray(convolution.transform[:, :0:-1]),
-        "input_forces": equation.input_forces,
-        "output_terms": np.array([outputs.constants, outputs.wave_rows, outputs.memory_rows], dtype=float),
-        "longest_substep": np.array(0.5 / hydro.omega[-1]),
-        "knot_spacing": np.array(convolution.spacing),
-        "fit_error": np.array(error),
-        "fit_states": np.array(sum(len(g.columns) * len(g.poles.drive) for g in radiation.fit.groups)),
-    }
+    arrays = (
+        variable_arrays(variables)
+        | hydro.table
+        | {
+            "damping": damping,
+            "damping_to_kernel": np.ascontiguousarray(convolution.transform[:, :0:-1]),
+            "input_forces": equation.input_forces,
+            "output_terms": np.array([outputs.constants, outputs.wave_rows, outputs.memory_rows], dtype=float),
+            "longest_substep": np.array(0.5 / hydro.omega[-1]),
+            "knot_spacing": np.array(convolution.spacing),
+            "fit_error": np.array(error),
+            "fit_states": np.array(sum(len(g.columns) * len(g.poles.drive) for g in radiation.fit.groups)),
+        }
+    )
     for prefix, memory in (("fit", radiation.fit.realized()), ("convolution", convolution.realized())):
         loop = closed_loop(equation, memory)
         form = diagonalized(loop)

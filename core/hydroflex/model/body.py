@@ -18,7 +18,8 @@ from hydroflex.structure.mass import Distribution, UniformMass, lumps_at
 from hydroflex.structure.shapes import RigidShapes, StackedShapes
 from hydroflex.structure.uniform_beam import UniformBeam
 
-DEFAULT_PANELS, MOST_PANELS = 1100, 20_000
+DEFAULT_PANELS = {"standard": 1100, "coarse": 350}
+MOST_PANELS = 20_000
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,27 @@ class Body:
     case: Case
     hull: Hull
     dry: DryBody
+
+    @property
+    def span(self) -> Array:
+        """The x of the two ends."""
+        return self.hull.bounds[:, 0]
+
+    @property
+    def size(self) -> float:
+        return float(np.ptp(self.hull.bounds, axis=0).max())
+
+    @property
+    def solved_panel_size(self) -> float:
+        return self.hull.panel_size
+
+    @property
+    def has_sections(self) -> bool:
+        return self.case.mass.gyration is None
+
+    def struck_shapes(self) -> Array:
+        """The modal forces (mode, load) of unit forces at places all over the hull."""
+        return self.dry.shapes.motion(self.hull.centres)[..., :3].reshape(len(self.dry.frequencies), -1)
 
     @cached_property
     def whole(self) -> Part:
@@ -54,7 +76,7 @@ class Body:
 def _hull(case: Case) -> Hull:
     box = case.hull.box
     sides = box.length, box.breadth, box.draft
-    size = case.hull.panel_size or default_panel_size(*sides, DEFAULT_PANELS)
+    size = case.hull.panel_size or default_panel_size(*sides, DEFAULT_PANELS[case.hydro.preset])
     if (count := box_panel_count(*sides, size)) > MOST_PANELS:
         raise CaseError(
             "hull.panel_size",

@@ -22,10 +22,11 @@ class Equation:
     structural_stiffness: Array
     structural_damping: Array
     attachments: Array  # (mode, point, 6): the motion of each point
+    locked: tuple[str, ...]
 
     @cached_property
     def free(self) -> Array:
-        return np.flatnonzero([mode not in self.case.locked for mode in self.modes])
+        return np.flatnonzero([mode not in self.locked for mode in self.modes])
 
     def _on_rigid_modes(self, values: tuple[float, ...] | tuple[tuple[float, ...], ...]) -> Array:
         matrix = np.array(values, dtype=float)
@@ -82,4 +83,5 @@ class Equation:
 
 def equation_of(body: Body) -> Equation:
     rows, modes = rows_of(body), body.case.mode_names
-    return Equation(body.case, modes, rows, body.dry.stiffness, body.structural_damping, rows.point_loads[: len(modes)])
+    attachments = rows.point_loads[: len(modes)]
+    return Equation(body.case, modes, rows, body.dry.stiffness, body.structural_damping, attachments, body.case.locked)

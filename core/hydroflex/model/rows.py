@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hydroflex.arrays import Array
+from hydroflex.errors import warn
 from hydroflex.hull.mesh import areas
 from hydroflex.hydro.coefficients import Coefficients, integrate, radiation_loads
 from hydroflex.hydro.database import Database, cached_database
@@ -12,6 +13,7 @@ from hydroflex.hydro.defaults import resolved_frequency
 from hydroflex.hydro.hydrostatics import Hydrostatics
 from hydroflex.hydro.parts import Part, forward_part
 from hydroflex.model.body import Body
+from hydroflex.structure.shapes import RigidShapes, TransverseShapes
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,7 @@ class Rows:
     # (omega, probe, mode): the memory of fixed sections. It guides the fit, which users' sections must not.
     probes: Array
     resolved: float  # rad/s: the data are coarse above this
+    complete: bool = True  # the sections sum all loads, and do not come from curvature alone
 
     def with_mode_rows(self, rows: Array, mode_rows: Array) -> Array:
         """`rows` (..., row, column) with those of the modes replaced, and the sections changed to match."""
@@ -40,9 +43,10 @@ def cut_position(body: Body, x: float) -> float:
     return -np.inf if x <= aft + slack else np.inf if x >= forward - slack else x
 
 
-def section_part(body: Body, x: float) -> tuple[Part, Array]:
+def section_part(body: Body, x: float, end_walls: bool = True) -> tuple[Part, Array]:
     centre = (x, 0.0, body.dry.neutral_axis)
-    return forward_part(body.hull, body.dry, cut_position(body, x), centre), np.array(centre)
+    fields = RigidShapes(centre) if end_walls else TransverseShapes(centre)
+    return forward_part(body.hull, body.dry, cut_position(body, x), fields), np.array(centre)
 
 
 def _by_panel(point_weights: Array) -> Array:
@@ -78,13 +82,15 @@ def _mode_restoring(body: Body, hydrostatics: Hydrostatics) -> Array:
     return np.where(np.abs(stiffness) < 1e-9 * np.outer(size, size), 0.0, stiffness)
 
 
-def symmetrized(rows: Rows) -> Rows:
-    """The true matrices are symmetric; a panel method's are so only to about a percent."""
+def symmetrized(rows: Rows, diagonal: bool) -> Rows:
+    """The true matrices are symmetric; a panel method's are so only to about a percent. `diagonal` uncouples them."""
     hydro, modes = rows.hydro, rows.inertia.shape[1]
 
     def mend(values: Array) -> Array:
         square = values[..., :modes, :]
-        return rows.with_mode_rows(values, (square + square.swapaxes(-1, -2)) / 2)
+        return rows.with_mode_rows(
+            values, square * np.eye(modes) if diagonal else (square + square.swapaxes(-1, -2)) / 2
+        )
 
     names = ("added_mass", "damping", "infinite_added_mass")
     return replace(rows, hydro=replace(hydro, **{name: mend(getattr(hydro, name)) for name in names}))
@@ -92,13 +98,19 @@ def symmetrized(rows: Rows) -> Rows:
 
 def rows_of(body: Body) -> Rows:
     case, shapes, water = body.case, body.dry.shapes, body.case.water
+    resolved = resolved_frequency(body.hull, water.depth, water.gravity)
+    if body.problem.omega[-1] > 1.6 * resolved:
+        warn(
+            f"Above {resolved:.3g} rad/s the waves are too short for the panels, and hydro.omega goes on to "
+            f"{body.problem.omega[-1]:.3g}. Lower that, or lower hull.panel_size."
+        )
     database = cached_database(body.problem)
     hydrostatics = Hydrostatics(water.density, water.gravity).balanced(body.whole)
     points = np.array([point.position for point in case.point]).reshape(-1, 3)
     weights, inertia = [body.whole.point_weights()], [body.dry.mass]
     restoring, point_loads = [_mode_restoring(body, hydrostatics)], [shapes.attachment(points)]
     for section in case.section:
-        part, centre = section_part(body, section.x)
+        part, centre = section_part(body, section.x, section.end_walls)
         weights.append(part.point_weights())
         inertia.append(part.lumps.mass_matrix(part.fields, shapes))
         restoring.append(hydrostatics.section_stiffness(part, shapes, centre))
@@ -113,6 +125,7 @@ def rows_of(body: Body) -> Rows:
             np.concatenate(point_loads),
             _shares(body, on_panels[: len(body.dry.mass)], on_panels[len(body.dry.mass) :]),
             _probes(body, database),
-            resolved_frequency(body.hull, water.depth, water.gravity),
-        )
+            resolved,
+        ),
+        case.hydro.radiation == "diagonal",
     )

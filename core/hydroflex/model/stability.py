@@ -15,12 +15,12 @@ def growth_rate(form: Diagonal) -> float:
     return float((rates - 1e-13 * np.abs(form.eigenvalues).max(initial=0)).max(initial=-np.inf))
 
 
-def _negative_mode(equation: Equation, matrix: Array) -> str | None:
+def negative_mode(equation: Equation, matrix: Array) -> str | None:
     """The mode that leads the direction in which `matrix` is negative, if there is one."""
     root = np.sqrt(np.abs(np.diag(equation.mass)))
     scaled = equation.of_free(matrix / np.outer(root, root))
     values, vectors = np.linalg.eigh(scaled + scaled.T)
-    negative = values[0] < -1e-13 * np.abs(values).max()
+    negative = values.min(initial=0) < -1e-13 * np.abs(values).max(initial=0)
     return equation.modes[equation.free[np.abs(vectors[:, 0]).argmax()]] if negative else None
 
 
@@ -29,17 +29,17 @@ def check_stable(equation: Equation, form: Diagonal) -> None:
         return
     unstable = f"the model is unstable: its motion doubles every {np.log(2) / rate:.3g} s, because"
     linear = equation.linear_stiffness
-    if mode := _negative_mode(equation, equation.mass):
+    if mode := negative_mode(equation, equation.mass):
         raise CaseError("hydro", f"{unstable} mass plus added mass is negative in {mode}. Check the data's units.")
-    if (mode := _negative_mode(equation, equation.stiffness - linear)) and _negative_mode(equation, equation.stiffness):
+    if (mode := negative_mode(equation, equation.stiffness - linear)) and negative_mode(equation, equation.stiffness):
         raise CaseError(
             "mass",
             f"{unstable} buoyancy and weight give {mode} a negative stiffness, so the body capsizes. "
             f'Lower the centre of gravity, add linear.stiffness, or set locked = ["{mode}"].',
         )
-    if mode := _negative_mode(equation, equation.stiffness):
+    if mode := negative_mode(equation, equation.stiffness):
         raise CaseError("linear.stiffness", f"{unstable} the stiffness is negative in {mode}. Check its signs.")
-    if mode := _negative_mode(equation, equation.damping):
+    if mode := negative_mode(equation, equation.damping):
         raise CaseError("linear.damping", f"{unstable} the damping is negative in {mode}. Check its signs.")
     key = "linear.stiffness" if (linear != linear.T).any() else "hydro"
     raise CaseError(

@@ -38,15 +38,23 @@ class RadiationData:
         return self.memory[:, self.square, np.arange(len(self.square))]
 
     @cached_property
-    def peaks(self) -> Array:
+    def own_peaks(self) -> Array:
         """Each mode's greatest |K|, spikes and coarse data aside."""
         smooth = scipy.ndimage.median_filter(np.abs(self.diagonal), size=(5, 1), mode="nearest")
         return smooth[: max(8, np.searchsorted(self.omega, 1.5 * self.resolved))].max(axis=0)
 
     @cached_property
+    def peaks(self) -> Array:
+        """What errors are measured against: `own_peaks`, or more for a mode so stiff that the memory hardly moves it.
+
+        The mesh resolves such modes worst. At full scale, making them passive would spoil all the others.
+        """
+        return np.clip(0.1 / self.admittance.max(axis=0), self.own_peaks, 50 * self.own_peaks)
+
+    @cached_property
     def active(self) -> Array:
         """The columns that make waves at all. An axisymmetric body's yaw does not."""
-        return np.flatnonzero(self.peaks > 1e-7 * self.mass * self.omega[-1])
+        return np.flatnonzero(self.own_peaks > 1e-7 * self.mass * self.omega[-1])
 
     @cached_property
     def scaled(self) -> Array:

@@ -97,5 +97,6 @@ def check_sea(arrays: Mapping[str, Array], values: Array, warn: Callable[[str], 
     if outside > ENERGY_TO_WARN_OF:
         warn(
             f"{100 * outside:.0f} percent of the wave energy lies outside the database's {grid[0]:.3g} to"
-            f" {grid[-1]:.3g} rad/s, and its loads are missing or wrong. Widen hydro.omega."
+            f" {grid[-1]:.3g} rad/s, and its loads are missing or wrong. Widen hydro.omega; shorter waves"
+            " also need a smaller hull.panel_size."
         )

@@ -18,6 +18,7 @@ class DryBody:
     distribution: Distribution
     frequencies: Array  # (mode,) in rad/s; zero for the rigid modes
     neutral_axis: float
+    sections_rotate: bool = False  # as the hull bends; an Euler-Bernoulli beam's only translate
 
     @cached_property
     def lumps(self) -> Lumps:

@@ -42,6 +42,21 @@ class RigidShapes:
 
 
 @dataclass(frozen=True)
+class TransverseShapes(RigidShapes):
+    """The same, with sections that do not tilt: loads along the hull then do no work in pitch or yaw."""
+
+    def motion(self, points: Array) -> Array:
+        motion = super().motion(points)
+        motion[4:, :, 0] = 0
+        return motion
+
+    def gradient(self, points: Array) -> Array:
+        gradient = super().gradient(points)
+        gradient[4:, :, 0] = 0
+        return gradient
+
+
+@dataclass(frozen=True)
 class StackedShapes:
     """Several sets of modes, one after the other."""
 

@@ -1,0 +1,28 @@
+"""`model.simulate` against two plain ways to do its work."""
+
+import numpy as np
+import scipy.signal
+
+from job import STEP, STEPS, STOP, pontoon, report, seconds
+
+
+def main() -> None:
+    model, random = pontoon(), np.random.default_rng(0)
+    ours = seconds(lambda: model.simulate(STOP, STEP)) / STEPS * 1e6
+    modes, states = model.compiled.arrays["fit.initial"].shape
+    outputs, count = len(model.compiled.arrays["fit.outputs"]), 20_000
+
+    dynamics = random.normal(size=(states, states)) / np.sqrt(states) - 2 * np.eye(states)
+    system = dynamics, *(random.normal(size=shape) for shape in ((states, modes), (outputs, states), (outputs, modes)))
+    forces, time = random.normal(size=(count, modes)), STEP * np.arange(count)
+    lsim = seconds(lambda: scipy.signal.lsim(system, forces, time)) / count * 1e6
+    report("simulate, per step", ours, f"lsim with {states} states", lsim, "us")
+
+    # As many rows as modes: the baseline is spared the sections.
+    kernel = random.normal(size=(modes, modes * round(60 / STEP)))
+    history = random.normal(size=kernel.shape[1])
+    product = seconds(lambda: [kernel @ history for _ in range(2000)]) / 2000 * 1e6
+    report("simulate, per step", ours, "one product over 60 s of memory", product, "us")
+    print(f"simulate: {STEP / ours * 1e6:,.0f} times faster than real time")
+    exact = seconds(lambda: model.simulate(600, STEP, {"radiation.convolution": 1})) / 600 * STEP * 1e6
+    report("simulate, per step", ours, "with radiation.convolution", exact, "us")

@@ -1,0 +1,83 @@
+"""Long runs of a linear model in waves alone, in closed form.
+
+After the ramp the stepper is a linear recurrence driven by sinusoids. Its solution is a sum of exponentials, one for
+each wave and each free mode, so a block of outputs is a matrix product. It gives what stepping gives, to round-off.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hydroflex.arrays import Array
+from hydroflex.runtime import slots
+from hydroflex.runtime.memory import Core, block
+
+WORTH_WHILE = 20_000  # rows; fewer are stepped in the time that it takes to prepare
+_BLOCK = 256
+
+
+def _steady_states(core: Core) -> Array | None:
+    """(state, component). None if a wave meets an undamped mode, where there is no steady state."""
+    h, slow_step = block(core, slots.CLOCK)[0, slots.SUBSTEP], block(core, slots.SLOW_STEP)
+    cosine, sine = np.split(block(core, slots.WAVE_LOADS)[: block(core, slots.WAVE_FORCE).shape[1]], 2, axis=1)
+    angle = 1j * block(core, slots.OMEGA)[0] * h
+    turn, rise, slow = np.exp(angle), np.expm1(angle), len(slow_step)
+    hermite = [1, angle, 3 * rise - angle * (2 + turn), angle * (1 + turn) - 2 * rise]
+    drive = block(core, slots.FORCING).T @ np.vstack([(cosine - 1j * sine) * each for each in hermite])
+    fast_step = block(core, slots.FAST_STEP)[0].view(complex)[:, None]
+    if np.abs(turn - fast_step).min(initial=1) < 1e-6 * h:
+        return None
+    x, y = drive[slow::2], drive[slow + 1 :: 2]
+    forward, backward = (x + 1j * y) / (turn - fast_step), (x - 1j * y) / (turn - fast_step.conj())
+    drive[slow::2], drive[slow + 1 :: 2] = (forward + backward) / 2, (forward - backward) / 2j
+    drive[:slow] = np.linalg.solve(turn[:, None, None] * np.eye(slow) - slow_step, drive[:slow].T[..., None])[..., 0].T
+    return drive
+
+
+def leap(core: Core, outputs: Array, step: float, length: int) -> Iterator[Array] | None:
+    """Chunks (`length` times, output) without end, from one `step` after the present. The last step was as long."""
+    if (steady := _steady_states(core)) is None:
+        return None
+    now, h = block(core, slots.CLOCK)[0, [slots.TIME, slots.SUBSTEP]]
+    omega, slow_step = block(core, slots.OMEGA)[0], block(core, slots.SLOW_STEP)
+    matrix, (constants, wave_rows, _) = (
+        block(core, slots.OUTPUT_MATRIX)[outputs],
+        block(core, slots.OUTPUT_TERMS)[:, outputs],
+    )
+    cosine, sine = np.split(block(core, slots.WAVE_LOADS), 2, axis=1)
+    loads, phasors, slow = cosine - 1j * sine, np.exp(1j * omega * now), len(slow_step)
+    signals = np.vstack([steady, loads[: block(core, slots.WAVE_FORCE).shape[1]]])
+    waves = matrix[:, : len(signals)] @ signals + loads[wave_rows.astype(int)] * (wave_rows >= 0)[:, None]
+    free = block(core, slots.SIGNALS)[0, : len(steady)] - (steady @ phasors).real
+    modes = np.ascontiguousarray(matrix[:, slow : len(steady)]).view(complex).conj() * free[slow:].view(complex)
+    amplitudes = np.hstack([waves * phasors, modes, constants[:, None]]).T
+    rates = np.concatenate([1j * omega, block(core, slots.EIGENVALUES)[0].view(complex), [0]]) * step
+    drift = np.linalg.matrix_power(slow_step, round(step / h))
+    return _chunks(rates, amplitudes, drift, free[:slow], matrix[:, :slow].T, length)
+
+
+def _chunks(
+    rates: Array, amplitudes: Array, drift: Array, state: Array, readout: Array, length: int
+) -> Iterator[Array]:
+    # Over one block the exponentials span far fewer dimensions than their number.
+    table = np.exp(np.outer(np.arange(1, _BLOCK + 1), rates))
+    left, sizes, right = np.linalg.svd(table.view(float), full_matrices=False)
+    rank = np.count_nonzero(sizes > 1e-14 * sizes[0])
+    mixing = np.ascontiguousarray(right[:rank] * sizes[:rank, None]).view(complex)
+    powers = [drift]
+    while len(powers) < _BLOCK:
+        powers.append(drift @ powers[-1])
+    drifts, basis = np.array(powers), np.hstack([left[:, :rank], np.zeros((_BLOCK, len(state)))])
+    done, blocks = 0, -(-length // _BLOCK)
+    while True:
+        alive = rates.real * done > -40
+        kept, pairs = mixing[:, alive], np.ascontiguousarray(amplitudes[alive].T.conj()).view(float).T
+        turned = np.exp(np.outer(done + _BLOCK * np.arange(blocks), rates[alive]))[:, None] * kept
+        weights = (turned.reshape(blocks * rank, -1).copy().view(float) @ pairs).reshape(blocks, rank, -1)
+        values = np.empty((blocks, _BLOCK, amplitudes.shape[1]))
+        for i in range(blocks):
+            basis[:, rank:] = drifts @ state
+            np.matmul(basis, np.vstack([weights[i], readout]), out=values[i])
+            state = basis[min(_BLOCK, length - i * _BLOCK) - 1, rank:].copy()
+        done += length
+        yield values.reshape(blocks * _BLOCK, -1)[:length]

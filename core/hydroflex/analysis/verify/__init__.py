@@ -1,0 +1,24 @@
+"""The checks by which a model proves itself."""
+
+from hydroflex.analysis.verify.check import Check
+from hydroflex.analysis.verify.data import data_checks, fit_checks
+from hydroflex.analysis.verify.in_time import time_checks
+from hydroflex.analysis.verify.loads import load_checks
+from hydroflex.analysis.verify.trial import Trial, with_stations
+from hydroflex.model.stages import Stages
+from hydroflex.threads import serial_blas
+
+__all__ = ["Check", "checks_of", "verify", "with_stations"]
+
+
+def checks_of(stages: Stages) -> list[Check]:
+    """`stages` are those of `with_stations`. A model that is unstable cannot be run, and gets no checks in time."""
+    trial = Trial(stages)
+    with stages.case.located(), serial_blas():
+        fit = list(fit_checks(stages.radiation))
+        checks = [*fit, *data_checks(trial), *load_checks(trial)]
+        return checks + list(time_checks(trial)) if fit[-1].passed else checks
+
+
+def verify(stages: Stages) -> list[Check]:
+    return checks_of(with_stations(stages))

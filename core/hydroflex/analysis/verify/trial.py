@@ -1,0 +1,116 @@
+"""The sea and the sections on which a model is tried."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hydroflex.analysis.rao import responses
+from hydroflex.arrays import Array
+from hydroflex.hydro.defaults import frequency_of
+from hydroflex.model.equation import Equation
+from hydroflex.model.stages import Stages
+from hydroflex.model.variables import LOADS, PARTS
+from hydroflex.runtime.sea import Sea, covered, random_sea
+
+STATIONS = tuple(f"station{i}" for i in range(9))  # from the aft end to the forward end
+_OBLIQUE = 135.0
+_FLOOR = 0.02  # a quantity this much smaller than the largest of its kind is judged against that share of the largest
+
+
+def with_stations(stages: Stages) -> Stages:
+    """The same model, with sections along the whole hull in place of the user's. They do not change the fit."""
+    if not stages.body.has_sections:
+        return stages
+    places = np.linspace(stages.body.span[0], stages.body.span[1], len(STATIONS))
+    sections = [{"name": name, "x": x, "components": True} for name, x in zip(STATIONS, places, strict=True)]
+    # For the comparison with beam theory.
+    sections += [{"name": f"beam{i}", "x": places[i], "end_walls": False} for i in (2, 4, 6)]
+    return Stages(stages.case.replace(section=sections, point=[]))
+
+
+@dataclass(frozen=True)
+class Trial:
+    stages: Stages
+
+    @cached_property
+    def parameters(self) -> dict[str, float]:
+        """The case's spectrum, or else one that peaks at its regular wave or at a wave as long as the body.
+
+        The heading is the solved one nearest to an oblique sea, which loads every mode.
+        """
+        case, hydro = self.stages.case, self.stages.equation.rows.hydro
+        own = 2 * np.pi / frequency_of(self.stages.body.size, case.water.depth, case.water.gravity)
+        own = np.clip(own, 5 * np.pi / hydro.omega[-1], max(np.pi / hydro.omega[0], 5 * np.pi / hydro.omega[-1]))
+        period = case.wave.tp if case.wave.hs else case.wave.period if case.wave.amplitude else float(own)
+        heading = min(hydro.solved_headings, key=lambda each: abs(abs((each + 180) % 360 - 180) - _OBLIQUE))
+        sea = {"hs": 1, "tp": period, "gamma": case.wave.gamma, "amplitude": 0, "heading": float(heading)}
+        return {f"wave.{key}": value for key, value in (sea | {"components": 200, "ramp": 20 * period}).items()}
+
+    @cached_property
+    def sea(self) -> Sea:
+        wave = self.stages.case.wave
+        return random_sea(1.0, self.parameters["wave.tp"], wave.gamma, wave.seed, 200)
+
+    @cached_property
+    def judged(self) -> Array:
+        """The components that hold energy and lie in the database."""
+        density = np.abs(self.sea.amplitude) ** 2 / np.gradient(self.sea.omega)
+        return covered(self.stages.equation.rows.hydro.omega, self.sea.omega) & (density > 0.01 * density.max())
+
+    @property
+    def omega(self) -> Array:
+        return self.sea.omega[self.judged]
+
+    @cached_property
+    def quantities(self) -> dict[str, list[str]]:
+        equation = self.stages.equation
+        sections = [section.name for section in equation.case.section if section.components]
+        parts = {
+            part: [f"{section}.{part}.{load}" for section in sections for load in LOADS]
+            for part in PARTS
+            if sections and equation.rows.complete
+        }
+        return {
+            "motions": [f"{equation.modes[i]}.position" for i in equation.free],
+            "loads": [f"{section}.{load}" for section in sections for load in LOADS],
+            **parts,
+        }
+
+    def responses(self, names: list[str], equation: Equation | None = None) -> dict[str, Array]:
+        heading = np.array([self.parameters["wave.heading"]])
+        values = responses(equation or self.stages.equation, names, self.omega, heading)
+        return dict(zip(names, values[:, 0], strict=True))
+
+    def scales(self, sizes: Mapping[str, float]) -> dict[str, float]:
+        """What each quantity's error is judged against: for a load, its peak along the hull."""
+        equation, reach = self.stages.equation, self.stages.body.size / 8
+
+        def unit(name: str) -> float:
+            """Makes motions comparable by their energy, and moments with forces."""
+            first, *_, last = name.split(".")
+            if last in LOADS:
+                return 1 / reach if last.startswith("M") else 1.0
+            return float(np.sqrt(np.abs(np.diag(equation.mass))[equation.modes.index(first)]))
+
+        def kind(name: str) -> str:
+            return name.split(".", 1)[1] if name.endswith(tuple(LOADS)) else name
+
+        peaks: dict[str, float] = {}
+        for name, size in sizes.items():
+            peaks[kind(name)] = max(peaks.get(kind(name), 0.0), size)
+        largest = max((size * unit(name) for name, size in sizes.items()), default=0.0)
+        return {name: max(peaks[kind(name)], _FLOOR * largest / unit(name), 1e-300) for name in sizes}
+
+    def errors(
+        self, found: Mapping[str, Array], expected: Mapping[str, Array], order: float = np.inf
+    ) -> dict[str, float]:
+        """Of RAOs: the greatest difference, or with `order` 2 the standard deviation of the difference in the sea."""
+        weights = np.abs(self.sea.amplitude[self.judged]) if order == 2 else 1.0
+
+        def size(values: Array) -> float:
+            return float(np.linalg.norm(values * weights, order))
+
+        scales = self.scales({name: size(values) for name, values in expected.items()})
+        return {name: size(found[name] - expected[name]) / scales[name] for name in expected}

@@ -1,0 +1,50 @@
+"""The way from a case to the runtime's arrays. Each stage is imported and computed when it is first needed."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from hydroflex.case import Case
+from hydroflex.model.body import body_of
+from hydroflex.model.cache import cached_model
+from hydroflex.model.compiled import CompiledModel
+from hydroflex.model.variables import variable_table
+from hydroflex.threads import serial_blas
+
+if TYPE_CHECKING:
+    from hydroflex.model.equation import Equation
+    from hydroflex.model.radiation import Radiation
+
+
+class Stages:
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        with case.located():
+            self.body = body_of(case)
+        self.variables = variable_table(case, case.mode_names)
+
+    @cached_property
+    def equation(self) -> Equation:
+        from hydroflex.model.equation import equation_of
+
+        with self.case.located():
+            return equation_of(self.body)
+
+    @cached_property
+    def radiation(self) -> Radiation:
+        from hydroflex.model.radiation import Radiation
+
+        return Radiation(self.equation)
+
+    def assemble(self) -> CompiledModel:
+        from hydroflex.model.assembly import assemble
+
+        radiation = self.radiation
+        with serial_blas():
+            return assemble(radiation, self.variables)
+
+    @cached_property
+    def compiled(self) -> CompiledModel:
+        with self.case.located():
+            return cached_model(self.case, self.variables, self.assemble)
