@@ -6,10 +6,10 @@ from collections import deque
 import numpy as np
 
 import hydroflex
-from job import STEP, pontoon, seconds
+from job import STEP, STOP, pontoon, seconds
 
 
-def _cost(model: hydroflex.Model, stop: float = 1080.0) -> np.ndarray:
+def _cost(model: hydroflex.Model, stop: float = STOP) -> np.ndarray:
     """Seconds and peak bytes of a streamed run, which is what `hydroflex run` does."""
 
     def run() -> None:
@@ -28,7 +28,7 @@ def main() -> None:
     sections = [{"name": f"s{i}", "x": x} for i, x in enumerate(np.linspace(-38, 38, 30))]
     base, few = _cost(pontoon()), _cost(hydroflex.build(case.replace(structure={"modes": 2})))
     for title, ratios in {
-        "duration": _cost(pontoon(), 10_800) / base,
+        "duration": _cost(pontoon(), 10 * STOP) / base,
         "sections": _cost(hydroflex.build(case.replace(section=sections))) / base,
         "wave components": _cost(hydroflex.build(case.replace(wave={"components": 2000}))) / base,
         "modes, 8 to 80": _cost(hydroflex.build(case.replace(structure={"modes": 74}))) / few,

@@ -24,5 +24,7 @@ def main() -> None:
     product = seconds(lambda: [kernel @ history for _ in range(2000)]) / 2000 * 1e6
     report("simulate, per step", ours, "one product over 60 s of memory", product, "us")
     print(f"simulate: {STEP / ours * 1e6:,.0f} times faster than real time")
+    stepped = seconds(lambda: model.simulate(STOP, STEP, inputs={"time": [0, STOP], "bow.Fx": [0, 1e3]})) / STEPS * 1e6
+    report("simulate with a table of inputs, per step", stepped, "lsim", lsim, "us")
     exact = seconds(lambda: model.simulate(600, STEP, {"radiation.convolution": 1})) / 600 * STEP * 1e6
     report("simulate, per step", ours, "with radiation.convolution", exact, "us")

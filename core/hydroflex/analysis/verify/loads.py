@@ -52,6 +52,13 @@ def _against_curvature(trial: Trial) -> Check:
     rows = [len(equation.modes) + 6 * names.index(name) + 4 for name in chosen]
     modal = (equation.rows.inertia[rows] * dry.frequencies**2) @ _motions(trial).T
     direct = trial.responses([f"{name}.My" for name in chosen])
+    if not dry.sections_rotate:
+        # Without its end walls the body is out of balance in pitch. The modes feel that as inertia.
+        whole = len(equation.modes) + 6 * names.index("beam0") + np.array([2, 4])
+        shares = equation.rows.inertia[np.ix_(rows, [2, 4])] @ np.linalg.inv(
+            equation.rows.inertia[np.ix_(whole, [2, 4])]
+        )
+        modal += np.outer(shares[:, 1], trial.responses(["beam0.My"])["beam0.My"])
     remedy = "The modes do not hold the hull's bending. Raise structure.modes."
     errors = trial.errors(dict(zip(direct, modal, strict=True)), direct, order=2)
     return worst("moment against EI times curvature", errors, 0.05, remedy)

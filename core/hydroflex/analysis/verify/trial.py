@@ -26,7 +26,7 @@ def with_stations(stages: Stages) -> Stages:
     places = np.linspace(stages.body.span[0], stages.body.span[1], len(STATIONS))
     sections = [{"name": name, "x": x, "components": True} for name, x in zip(STATIONS, places, strict=True)]
     # For the comparison with beam theory.
-    sections += [{"name": f"beam{i}", "x": places[i], "end_walls": False} for i in (2, 4, 6)]
+    sections += [{"name": f"beam{i}", "x": places[i], "end_walls": False} for i in (0, 2, 4, 6)]
     return Stages(stages.case.replace(section=sections, point=[]))
 
 

@@ -1,0 +1,58 @@
+"""What the readers of other programs' files give: SI units, and the time factor exp(+i omega t)."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from hydroflex.arrays import Array
+
+
+@dataclass(frozen=True)
+class MeshFile:
+    """Panels are (panel, 4, 3), as the file has them. A triangle repeats its last corner."""
+
+    path: Path
+    panels: Array
+    mirrors: tuple[int, ...] = ()  # the file holds one side only: 0 of the plane x = 0, 1 of y = 0
+    lid: Array | None = None  # from a file of its own; a lid among `panels` stays there
+
+
+@dataclass(frozen=True)
+class DatabaseFile:
+    """The six rigid modes about `reference`, and then the generalized modes in the file's order."""
+
+    path: Path
+    omega: Array  # rising, finite and above zero
+    added_mass: Array  # (omega, force, motion)
+    damping: Array
+    infinite_added_mass: Array | None
+    headings: Array  # degrees in which the waves travel, as the file has them
+    excitation: Array  # (heading, omega, mode), per unit elevation at the origin; incident and scattered waves
+    stiffness: Array | None  # hydrostatic; files do not say whether it holds the weight
+    reference: tuple[float, float, float] | None  # None where the files do not say
+    modes_present: Array  # (mode,) of Booleans: false where the files hold nothing of a mode
+    depth: float | None = None
+    density: float | None = None  # that of a dimensional file, before it was scaled to the one asked for
+
+
+@dataclass(frozen=True)
+class BodyMatrices:
+    """The dry body of a WAMIT force control file: (mode, mode), about the reference point."""
+
+    mass: Array
+    damping: Array
+    stiffness: Array
+    centre: tuple[float, float, float]  # of gravity, from the reference point
+
+
+@dataclass(frozen=True)
+class ModesFile:
+    """An FE solver's modes, in the file's units, axes, order and scale. Rigid modes are still among them."""
+
+    path: Path
+    nodes: Array  # (node,): the solver's numbers
+    positions: Array  # (node, 3)
+    displacements: Array  # (mode, node, 3), in the axes of `positions`
+    rotations: Array | None  # (mode, node, 3); NaN at a node that has none
+    frequencies: Array | None  # (mode,) in rad/s
+    masses: Array | None = None  # (node,)
+    volumes: Array | None = None  # (node,): each node's share of the elements' volume
