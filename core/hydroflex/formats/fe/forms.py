@@ -1,0 +1,46 @@
+"""Choose the reader of a file of modes."""
+
+import re
+from pathlib import Path
+
+from hydroflex.errors import InputError
+from hydroflex.formats.fe.frd import read_frd
+from hydroflex.formats.fe.listing import head
+from hydroflex.formats.fe.nastran import read_nastran
+from hydroflex.formats.fe.netcdf import read_netcdf
+from hydroflex.formats.fe.table import read_mode_table
+from hydroflex.formats.records import ModesFile
+
+_SIGNATURES = {
+    ".nc": re.compile(rb"\A(?:\x89HDF|CDF[\x01\x02\x05])"),
+    ".frd": re.compile(rb"\A {4}1C"),
+    ".pch": re.compile(rb"(?m)^\$(?:TITLE +=|EIGENVECTOR)"),
+    ".f06": re.compile(rb"N A S T R A N|E I G E N V|NASTRAN .* PAGE +\d"),
+}
+_REMEDIES = {
+    **dict.fromkeys((".op2", ".xdb", ".h5"), "Run Nastran with DISPLACEMENT(PUNCH) = ALL and give the .pch file"),
+    **dict.fromkeys((".bdf", ".nas"), "Give the .f06 or .pch file, and this one as structure.grids"),
+    **dict.fromkeys((".odb", ".rst"), "Export the modes as a table with the columns mode,x,y,z,ux,uy,uz"),
+    ".inp": "Solve it, and give CalculiX's .frd file or a table of the modes",
+}
+
+
+def read_modes(path: Path, grids: Path | None = None) -> ModesFile:
+    """`grids` is the bulk data that holds the positions of a Nastran result's nodes."""
+    form = _form(path)
+    if form in (".f06", ".pch"):
+        return read_nastran(path, grids, punched=form == ".pch")
+    modes = {".frd": read_frd, ".nc": read_netcdf}.get(form, read_mode_table)(path)
+    if grids is not None:
+        raise InputError(f"{path}: this file holds its own positions, so {grids} has no use. Remove structure.grids.")
+    return modes
+
+
+def _form(path: Path) -> str:
+    suffix = path.suffix.lower()
+    if suffix in _SIGNATURES:
+        return suffix
+    start = head(path)
+    if suffix in _REMEDIES:
+        raise InputError(f"{path}: modes cannot be read from a {suffix} file. {_REMEDIES[suffix]}.")
+    return next((form for form, signature in _SIGNATURES.items() if signature.search(start)), "table")

@@ -1,0 +1,118 @@
+"""What the readers of solvers' listings share: numbered lines, faults, and values gathered node by node."""
+
+from array import array
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from hydroflex.arrays import Array
+from hydroflex.errors import InputError
+
+SIZE_LIMIT = 1_000_000_000  # bytes
+LARGEST_VALUE = 1e60  # products of a few such values are still finite
+LARGEST_NODE = 10**10
+RESTORE = "Copy the file again, or run the solver again."
+
+Lines = Iterator[tuple[int, str]]
+
+
+def fault(path: Path, line: int, message: str) -> InputError:
+    return InputError(f"{path}, line {line}: {message}")
+
+
+def garbled(path: Path, line: int, text: str, expected: str) -> InputError:
+    return fault(path, line, f"'{text.strip()[:60]}' is not {expected}: the file is cut off or garbled. {RESTORE}")
+
+
+def head(path: Path) -> bytes:
+    """The first bytes, or none: the reader that follows says why a file cannot be read."""
+    try:
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(65536)
+    except OSError:
+        pass
+    return b""
+
+
+def numbered(text: str) -> Lines:
+    """Lines counted from 1, split piece by piece because a list of them all would triple the memory."""
+    start, count = 0, 1
+    while start < len(text):
+        stop = text.find("\n", start + 1_000_000) + 1 or len(text)
+        lines = text[start:stop].removesuffix("\n").split("\n")
+        yield from enumerate(lines, count)
+        start, count = stop, count + len(lines)
+
+
+def last_line(text: str) -> int:
+    return text.count("\n") + (not text.endswith("\n"))
+
+
+def places(wanted: Array, nodes: Array) -> Array:
+    """The index in `nodes`, which is not empty, of each wanted number; -1 where it is absent."""
+    order = np.argsort(nodes, kind="stable")
+    found = order[np.minimum(np.searchsorted(nodes[order], wanted), len(nodes) - 1)]
+    return np.where(nodes[found] == wanted, found, -1)
+
+
+def first_repeat(nodes: Array) -> int | None:
+    order = np.argsort(nodes, kind="stable")
+    repeats = order[1:][np.diff(nodes[order]) == 0]
+    return int(repeats.min()) if repeats.size else None
+
+
+@dataclass(frozen=True)
+class NodalValues:
+    nodes: Array
+    values: Array  # (node, component)
+    lines: Array  # the line of the file that holds each node
+
+
+@dataclass
+class Rows:
+    """Gathers one block of a listing, which starts at `line`."""
+
+    path: Path
+    line: int
+    nodes: array = field(default_factory=lambda: array("q"))
+    values: array = field(default_factory=lambda: array("d"))
+    lines: array = field(default_factory=lambda: array("q"))
+
+    def add(self, line: int, node: str, cells: Sequence[str]) -> None:
+        """Raises ValueError unless the texts are numbers."""
+        if not 0 < (number := int(node)) < LARGEST_NODE:
+            raise ValueError(node)
+        self.values.extend(map(float, cells))
+        self.nodes.append(number)
+        self.lines.append(line)
+
+    def checked(self, remedy: str = RESTORE) -> NodalValues:
+        """`remedy` is that for a node that comes twice."""
+        if not self.nodes:
+            raise fault(self.path, self.line, "this block holds no nodes. Ask the solver for output at all nodes.")
+        nodes, lines = np.asarray(self.nodes), np.asarray(self.lines)
+        values = np.asarray(self.values).reshape(len(nodes), -1)
+        if not (sound := (np.abs(values) < LARGEST_VALUE).all(axis=1)).all():
+            message = f"a value is not finite, or exceeds {LARGEST_VALUE:g}. Check that the solver ended without error."
+            raise fault(self.path, lines[sound.argmin()], message)
+        if (row := first_repeat(nodes)) is not None:
+            raise fault(self.path, lines[row], f"node {nodes[row]} comes a second time. {remedy}")
+        return NodalValues(nodes, values, lines)
+
+
+def stack(path: Path, modes: Sequence[NodalValues]) -> Array:
+    """(mode, node, component), with the nodes in the order of the first mode."""
+    nodes, stacked = modes[0].nodes, []
+    for mode in modes:
+        found = places(nodes, mode.nodes)
+        if found.min() < 0:
+            message = f"the mode that ends here lacks node {nodes[found.argmin()]}, which the first mode has"
+            raise fault(path, mode.lines[-1], f"{message}: the file is cut off or garbled. {RESTORE}")
+        if len(mode.nodes) > len(nodes):
+            row = places(mode.nodes, nodes).argmin()
+            raise fault(path, mode.lines[row], f"node {mode.nodes[row]} is missing from the first mode. {RESTORE}")
+        stacked.append(mode.values[found])
+    return np.array(stacked)
