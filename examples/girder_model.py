@@ -35,7 +35,7 @@ _MIDDLES = LENGTH * ((np.arange(BAYS) + 0.5) / BAYS - 0.5)
 X = np.r_[-LENGTH / 2, np.add.outer(_MIDDLES, [-HOLD_LENGTH / 2, 0, HOLD_LENGTH / 2]).ravel(), LENGTH / 2]
 Y = np.r_[-BREADTH / 2, np.linspace(-HOLD_BREADTH / 2, HOLD_BREADTH / 2, 7), BREADTH / 2]
 Z = np.r_[KEEL, np.linspace(HOLD_FLOOR, 0, 4), HOLD_TOP / 2, HOLD_TOP, DECK]
-NUMBERS = 1 + np.arange(len(X) * len(Y) * len(Z)).reshape(len(X), len(Y), len(Z))
+NUMBERS = np.arange(1, 1 + len(X) * len(Y) * len(Z)).reshape(len(X), len(Y), len(Z))
 _CORNERS = ((0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 0, 1), (1, 0, 1), (1, 1, 1), (0, 1, 1))
 
 
@@ -96,7 +96,7 @@ def still_water_loads() -> str:
     forces: dict[tuple[int, int], float] = defaultdict(float)
     for axis, side in ((0, 0), (0, -1), (1, 0), (1, -1), (2, 0)):
         first, second = (np.diff(planes) for other, planes in enumerate((X, Y, Z)) if other != axis)
-        nodes, pressures = NUMBERS.take(side, axis), pressure.take(side, axis)
+        nodes, pressures = np.moveaxis(NUMBERS, axis, 0)[side], np.moveaxis(pressure, axis, 0)[side]
         overlap = np.array([[2, 1], [1, 2]]) / 6
         for i, j in np.ndindex(len(first), len(second)):
             face = np.s_[i : i + 2, j : j + 2]
