@@ -33,7 +33,7 @@ def read_nemoh(folder: Path, density: float, gravity: float) -> DatabaseFile:
     omega = radiation.omega[ours]
     headings = np.array([_heading(paths[1], *title) for title in waves.titles])
 
-    present = case.motions.any(axis=1)
+    present = np.abs(case.motions).sum(axis=1) > 0
     forces = case.forces * present[:, None]
     added_mass, damping = (
         np.einsum("if,mwf,jm->wij", forces, radiation.values[:, ours, part::2], case.motions) for part in (0, 1)

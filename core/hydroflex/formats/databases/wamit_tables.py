@@ -54,7 +54,8 @@ def read_rows(path: Path, widths: tuple[int, ...], layout: str) -> Rows:
     lines = read_text(path, RESULT_BYTES).split("\n")
     check_ending(path, lines)
     flat: list[float] = []
-    places, found, header = [], [], []
+    places: list[int] = []
+    found, header = [], []
     widest = max(widths)
     for number, line in enumerate(lines, 1):
         values = row(line)
@@ -131,7 +132,10 @@ def excitation(rows: Rows, modes: int) -> Excitation:
     _check_blocks(rows, block, direction * modes + mode, waves)
     seen = np.zeros((len(headings), len(column)), bool)
     seen[direction, block] = True
-    rows.refuse(waves & ~seen[:, column > 0].all(axis=1)[direction], "this heading is not given at every period")
+    rows.refuse(
+        waves & (seen[:, column > 0].sum(axis=1) < (column > 0).sum())[direction],
+        "this heading is not given at every period",
+    )
     _warn_of_nan(rows, waves & np.isnan(force))
     slots = (direction * len(column) + block) * modes + mode
     table = _scatter(rows, slots, force[:, None], seen.size * modes).reshape(*seen.shape, modes)
