@@ -4,7 +4,7 @@ A set of panels is an array (panel, 4, 3) of corners, anticlockwise as seen from
 A triangle repeats its last corner.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -65,6 +65,7 @@ class Hull:
     sector: Array
     lid: Array  # the sector's share of the waterplane, facing down; may be empty
     mirrors: tuple[int, ...] = ()  # 0 for the plane x = 0, 1 for y = 0
+    topsides: Array = field(default_factory=lambda: np.empty((0, 4, 3)))  # the sector's panels above the water
 
     @cached_property
     def panels(self) -> Array:

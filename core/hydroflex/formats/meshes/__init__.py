@@ -1,0 +1,5 @@
+"""Panel meshes, as their files have them. `hydroflex.hull.prepare` checks and mends them."""
+
+from hydroflex.formats.meshes.reading import read_mesh
+
+__all__ = ["read_mesh"]
