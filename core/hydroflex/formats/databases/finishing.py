@@ -37,9 +37,7 @@ def finished(data: DatabaseFile) -> DatabaseFile:
     if not good.all():
         lost = np.sort(data.omega[~good])
         listed = ", ".join(f"{omega:.4g}" for omega in lost[:8]) + (", ..." if len(lost) > 8 else "")
-        warn(
-            f"{path}: left out {len(lost)} of {len(data.omega)} frequencies, whose results are not finite: {listed} rad/s."
-        )
+        warn(f"{path}: left out {len(lost)} of {len(data.omega)} frequencies, with NaN or infinity: {listed} rad/s.")
     if not ((data.omega > 1e-9) & (data.omega < 1e9)).all():
         raise InputError(f"{path}: a frequency is outside 1e-9 to 1e9 rad/s. Restore the file, or export it again.")
     for name, values in (("hydrostatic stiffness", data.stiffness), ("list of headings", data.headings)):

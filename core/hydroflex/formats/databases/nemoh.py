@@ -64,7 +64,7 @@ def _result(folder: Path, name: str) -> Path:
 
 
 def _heading(path: Path, line: int, title: str) -> float:
-    found = re.search(r"beta ?=(.{1,40}?)deg", title, re.IGNORECASE)
+    found = re.search(r"beta\s?=(.{1,40}?)deg", title, re.IGNORECASE)
     values = row(found[1]) if found else None
     if not values or len(values) > 1 or not abs(values[0]) < 1e4:
         raise fault(path, line, "the zone does not give its heading as 'beta = ... deg'")
