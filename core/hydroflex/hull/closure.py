@@ -6,7 +6,7 @@ import numpy as np
 
 from hydroflex.arrays import Array
 from hydroflex.errors import InputError, warn
-from hydroflex.hull.mesh import areas, surface_quadrature
+from hydroflex.hull.mesh import surface_quadrature
 from hydroflex.hull.topology import Edges, components, welded
 
 _REFUSED, _NOTED = 0.02, 0.002  # the share of the area, or of the volume, that is in doubt
@@ -38,7 +38,7 @@ def checked_waterline(path: Path, panels: Array, tolerance: float) -> Array:
     ends = np.stack([edges.start, edges.end], axis=1)
     level = (points[ends, 2] == 0).all(axis=1)
     error = _misclosure(panels)
-    hole, centre = _largest_hole(points, ends[(edges.sharing == 1) & ~level])
+    hole, centre = _largest_hole(points, ends[(edges.sharing == 1) & ~level], slits=error > _NOTED)
     branches = ends[(edges.sharing > 2) & (edges.sharing % 2 == 1) & ~level]
     if len(branches):
         fault = f"three or more panels meet in an edge at {position(points[branches[0]].mean(axis=0))}"
@@ -53,8 +53,7 @@ def checked_waterline(path: Path, panels: Array, tolerance: float) -> Array:
         remedy = "Look for gaps, for panels that overlap, and for plates of no thickness."
     if error > _REFUSED:
         raise InputError(f"{path}: {fault}, so the hull fails to close by {min(error, 1):.0%}. {remedy}")
-    # Where patches meet in T-junctions the open edges enclose slits, far smaller than a panel.
-    if error > _NOTED or (error > 1e-7 and (len(branches) or hole > 0.3 * np.median(areas(panels)))):
+    if error > _NOTED or (error > 1e-7 and (len(branches) or hole > tolerance**2)):
         warn(f"{path}: {fault}. Loads may be off by about {100 * error:.2g}%. {remedy}")
     return points[ends[level & (edges.sharing == 1)], :2]
 
@@ -70,7 +69,7 @@ def _misclosure(panels: Array) -> float:
     return float(max(sideways.max(), np.ptp(volumes) / volumes.max()))
 
 
-def _largest_hole(points: Array, ends: Array) -> tuple[float, Array]:
+def _largest_hole(points: Array, ends: Array, slits: bool) -> tuple[float, Array]:
     """The area and the middle of the chain of open edges that encloses most."""
     if not len(ends):
         return 0.0, np.zeros(3)
@@ -80,5 +79,9 @@ def _largest_hole(points: Array, ends: Array) -> tuple[float, Array]:
     highest = points[ends[order[np.searchsorted(chains[order], chains)], 0]]
     swept = np.cross(points[ends[:, 0]] - highest, points[ends[:, 1]] - highest) / 2
     enclosed = np.linalg.norm([np.bincount(chains, part) for part in swept.T], axis=0)
+    if not slits:
+        # Where patches meet in T-junctions the open edges enclose slits, far narrower than those edges are long.
+        girth = np.bincount(chains, np.linalg.norm(points[ends[:, 1]] - points[ends[:, 0]], axis=1))
+        enclosed[enclosed / girth < 0.05 * girth / np.bincount(chains)] = 0
     rim = points[ends[chains == enclosed.argmax()]]
     return float(enclosed.max()), (rim.min(axis=(0, 1)) + rim.max(axis=(0, 1))) / 2

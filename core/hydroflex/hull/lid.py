@@ -43,9 +43,8 @@ def _inner_points(loops: list[Array], sides: Array, size: float) -> Array:
     rim_count = len(taken)
     for loop in sorted(loops, key=lambda loop: -np.ptp(loop, axis=0).prod()):
         low, high = loop.min(axis=0), loop.max(axis=0)
-        lines = (
-            np.linspace(*span, count + 1) for *span, count in zip(low, high, _steps(high - low, size), strict=True)
-        )
+        counts = _steps(high - low, size)
+        lines = (np.linspace(low[axis], high[axis], counts[axis] + 1) for axis in (0, 1))
         grid = np.stack(np.meshgrid(*lines), axis=2).reshape(-1, 2)
         grid = grid[contains(np.stack([loop, np.roll(loop, -1, axis=0)], axis=1), grid)]
         grid = grid[contains(sides, grid)] if len(grid) else grid

@@ -47,15 +47,16 @@ def _coordinates(lines: Lines, count: int) -> list[float]:
             values += line.values[:3]
         return values
     # WAMIT starts each panel on a new line and ignores what follows it. Some writers just fill their lines.
-    filled = sum(len(line.values) for line in lines.rest) == 12 * count
+    filled = sum(len(line.values) for line in lines.rest) == 12 * count or (widths and widths[-1] in (5, 7, 8, 10))
     for panel in range(1, count + 1):
         what = f"the 12 coordinates of panel {panel}"
         while len(values) < 12 * panel:
             line = lines.take(1, what)
             values += line.values
-            if len(values) < 12 * panel and len(line.values) < min(widths[0], len(line.text.split())):
+            short = len(line.values) < min(widths[-1], len(line.text.split()))
+            if short and len(values) < 12 * (count if filled else panel):
                 raise lines.unexpected(line, what)
-        if not filled:
+        if not filled or panel == count:
             if len(values) > 12 * panel + 1 or not all(label.is_integer() for label in values[12 * panel :]):
                 raise lines.unexpected(line, f"the end of panel {panel}")
             del values[12 * panel :]

@@ -22,6 +22,22 @@ _FACES = {
     "wedge": [(0, 2, 1, 1), (3, 4, 5, 5), (0, 1, 4, 3), (1, 2, 5, 4), (2, 0, 3, 5)],
     "hexahedron": [(0, 3, 2, 1), (4, 5, 6, 7), (0, 1, 5, 4), (1, 2, 6, 5), (2, 3, 7, 6), (3, 0, 4, 7)],
 }
+# These readers skip blank lines without looking for the end, and so never return from a file that is cut off.
+_ENDLESS_BINARY = ("ansys", "mdpa", "ply")
+_ENDLESS_TEXT = ("avsucd", "nastran", "off", "permas", "su2", "tecplot")
+
+
+class _FiniteFile(io.FileIO):
+    """Raises when it is read at its end again and again."""
+
+    _empty_reads = 0
+
+    def readinto(self, buffer: Any) -> int | None:
+        count = super().readinto(buffer)
+        self._empty_reads = 0 if count else self._empty_reads + 1
+        if self._empty_reads > 100:
+            raise EOFError("the file is cut off")
+        return count
 
 
 def formats_of(path: Path) -> list[str]:
@@ -44,7 +60,7 @@ def read_other(path: Path, formats: list[str]) -> MeshFile:
         if not len(cells) or kind not in (*_SURFACES, *_FACES, "polygon"):
             continue
         cells = np.asarray(cells).astype(int)
-        corners = 1 + int(np.max(_FACES.get(kind) or _SURFACES.get(kind, 2)))
+        corners = 1 + int(np.max(_FACES[kind] if kind in _FACES else _SURFACES.get(kind, (2,))))
         if cells.ndim != 2 or cells.shape[1] < corners or cells.min() < 0 or cells.max() >= len(points):
             raise InputError(f"{path}: a cell lacks a node, or uses one that is not defined. Export the mesh again.")
         if kind in _FACES:
@@ -78,7 +94,11 @@ def _load(path: Path, formats: list[str]) -> Any:
                 contextlib.redirect_stderr(io.StringIO()),
                 warnings.catch_warnings(action="ignore"),
             ):
-                return reader_map[name](str(path))
+                if name not in (*_ENDLESS_BINARY, *_ENDLESS_TEXT):
+                    return reader_map[name](str(path))
+                with io.BufferedReader(_FiniteFile(path)) as file:
+                    text = name in _ENDLESS_TEXT
+                    return reader_map[name](io.TextIOWrapper(file, "utf-8-sig", "replace") if text else file)
         except ImportError as error:
             raise InputError(
                 f"{path}: reading the {name} format needs the package {error.name}. Install it, or export STL."

@@ -64,6 +64,8 @@ def _parse(path: Path) -> MeshFile:
         if suffix == ".stl" and size:
             return read_binary_stl(path)
         raise
+    if not text.strip():
+        raise InputError(f"{path}: the file is empty. Copy or export the mesh again.")
     if reader := _READERS.get(suffix) or _recognised(text):
         return reader(path, text)
     if suffix == ".dat":
