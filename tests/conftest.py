@@ -5,6 +5,8 @@ import pytest
 
 import hydroflex
 
+pytest_plugins = ["calculix"]
+
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
 

@@ -67,11 +67,11 @@ def load(path, text):
 
 def test_file_and_defaults(path):
     case = load(path, TEXT)
-    assert (case.name, case.folder, case.mode_names[5:]) == ("barge", path.parent, ("yaw", "mode1", "mode2"))
+    assert (case.name, case.path("."), case.mode_names[5:]) == ("barge", path.parent, ("yaw", "mode1", "mode2"))
     assert case.hydro.frequencies == pytest.approx(0.05 * np.arange(1, 81))
     assert pickle.loads(pickle.dumps(case)) == case == Case(**case.model_dump(exclude_unset=True))
     bare = Case(**SMALLEST)
-    assert (bare.name, bare.folder, len(bare.mode_names)) == ("body", Path.cwd(), 6)
+    assert (bare.name, bare.path("."), len(bare.mode_names)) == ("body", Path.cwd(), 6)
     assert (bare.water.density, bare.water.depth, bare.hydro.frequencies) == (1025, math.inf, None)
     with pytest.raises(ValueError, match="frozen"):
         bare.water.depth = 3
@@ -173,7 +173,7 @@ def test_replace_merges_validates_and_keeps_the_source(path):
     case = load(path, TEXT)
     copy = case.replace(hull={"box": {"draft": 4}}, structure={"modes": 4, "damping_ratio": None})
     assert (copy.hull.box.length, copy.hull.box.draft, copy.structure.damping_ratio) == (80, 4, 0)
-    assert (copy.folder, copy.section, len(copy.mode_names)) == (path.parent, case.section, 10)
+    assert (copy.path("."), copy.section, len(copy.mode_names)) == (path.parent, case.section, 10)
     assert case.replace() == case and case.structure.modes == 2
     assert len(case.replace(structure={"type": "rigid"}).mode_names) == 6
     with pytest.raises(InputError, match=r"barge\.toml, as changed in code: structure\.modes"):

@@ -79,3 +79,9 @@ def test_a_cut_anywhere_keeps_the_area_forward_of_it(x, panel_size):
     panels = box_hull(80, 10, 5, panel_size, lid=False).panels
     kept = cut(panels, np.array([1.0, 0, 0]), x)
     assert areas(panels[kept.whole]).sum() + areas(kept.pieces).sum() == pytest.approx(20 * (40 - x) + 50)
+
+
+def test_a_beam_with_all_its_elastic_modes_locked_is_the_rigid_body(small_case):
+    changes = {"locked": ["mode1", "mode2", "mode3", "mode4"]}, {"structure": {"type": "rigid"}}
+    locked, rigid = (Model(small_case.replace(**change)).rao([0.6, 1.0])["mid.My"] for change in changes)
+    assert error(locked, rigid) < 0.01

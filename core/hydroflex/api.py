@@ -15,7 +15,7 @@ from hydroflex.errors import InputError, warn
 from hydroflex.files import check_output
 from hydroflex.model.compiled import CompiledModel
 from hydroflex.model.stages import Stages
-from hydroflex.model.variables import Variable, names
+from hydroflex.model.variables import LOADS, Variable, load_unit, names
 
 if TYPE_CHECKING:
     import xarray
@@ -44,15 +44,17 @@ class Model:
         return self._stages.compiled
 
     def summary(self) -> str:
-        arrays, case = self.compiled.arrays, self.case
-        omega = arrays["omega"]
-        return (
-            f"{case.name}: {len(case.mode_names)} modes; sections: {len(case.section)}; points: {len(case.point)}\n"
-            f"Database: {len(self._stages.body.hull.panels)} panels; {len(omega)} frequencies, {omega[0]:.3g} to "
-            f"{omega[-1]:.3g} rad/s; headings: {len(arrays['solved_headings'])}\n"
+        arrays, case, body = self.compiled.arrays, self.case, self._stages.body
+        omega, source = arrays["omega"], body.imported.path.name if body.imported else f"{len(body.hull.panels)} panels"
+        lines = (
+            f"{case.name}: {len(body.modes)} modes; sections: {len(case.section)}; points: {len(case.point)}",
+            body.dry.remark,
+            f"Database: {source}; {len(omega)} frequencies, {omega[0]:.3g} to {omega[-1]:.3g} rad/s; "
+            f"headings: {len(arrays['solved_headings'])}",
             f"Radiation fit: {arrays['fit_states']} states, passive; greatest error "
-            f"{100 * arrays['fit_error']:.2g}% of peak; closed loop stable"
+            f"{100 * arrays['fit_error']:.2g}% of peak; closed loop stable",
         )
+        return "\n".join(filter(None, lines))
 
     def attributes(self, parameters: Mapping[str, float] | None = None) -> dict[str, Any]:
         """What a result records of its origin. With `parameters`, all of them are recorded."""
@@ -77,6 +79,36 @@ class Model:
         from hydroflex.analysis.verify import verify
 
         return verify(self._stages)
+
+    def still_water(self, x: Any = None) -> xarray.Dataset:
+        """The `deflection` of the neutral axis and the six loads, `Fx` to `Mz`, of the hull at rest.
+
+        The default `x` is 21 even stations and the case's sections.
+        """
+        import xarray
+
+        from hydroflex.analysis.still_water import still_water
+
+        body = self._stages.body
+        if x is None:
+            x = np.unique(
+                np.round([*np.linspace(body.span[0], body.span[1], 21), *(each.x for each in self.case.section)], 9)
+            )
+        with self.case.located():
+            deflection, loads = still_water(body, x := np.array(x, dtype=float).ravel())
+        columns = {"deflection": ("x", deflection, {"units": "m"})}
+        columns |= {
+            load: ("x", values, {"units": load_unit(load)}) for load, values in zip(LOADS, loads.T, strict=True)
+        }
+        return xarray.Dataset(columns, {"x": ("x", x, {"units": "m"})}, self.attributes())
+
+    def export_wamit(self, stem: str | Path) -> None:
+        """Write `.1`, `.3`, `.hst` and `.frc`, about the origin, with a length scale of 1 m."""
+        from hydroflex.formats.databases import write_wamit
+        from hydroflex.model.export import records_of
+
+        database, matrices = records_of(self._stages.body, self._stages.equation, Path(stem))
+        write_wamit(Path(stem), database, self.case.water.density, self.case.water.gravity, matrices)
 
     def rao(self, omega: Any = None, heading: Any = None) -> xarray.Dataset:
         """The complex response of every output to a wave of unit amplitude, over `heading` and `omega`.

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from hydroflex.case.tables import Point, Section
+from hydroflex.case.tables import SOURCES, Point, Section, Table
 from hydroflex.case.values import shown
 from hydroflex.errors import CaseError, suggestion
 
@@ -12,6 +14,13 @@ if TYPE_CHECKING:
     from hydroflex.case.schema import Case
 
 RESERVED = ("wave", "radiation", "coupling", "current", "time")
+_DAMPING, _FILE = ("damping_ratio", "rayleigh"), ("file", "grids", "scale", "offset")
+_PLANES = [f"{plane}_{kind}_stiffness" for plane in ("vertical", "horizontal") for kind in ("bending", "shear")]
+_KEYS = {
+    "beam": (*_PLANES, "torsional_stiffness", "shear_centre", "table", "modes", *_DAMPING),
+    "fe": (*_FILE, "masses", "modes", *_DAMPING),
+    "matrices": (*_FILE, "modal_mass", "modal_stiffness", *_DAMPING),
+}
 
 
 def check_format(given: object, newest: int) -> None:
@@ -23,47 +32,70 @@ def check_format(given: object, newest: int) -> None:
 
 
 def check_case(case: Case) -> None:
-    for check in (_seabed, _mass, _structure, _wave, _sections, _names, _locked):
+    for check in (_hull, _imports, _mass, _structure, _wave, _sections, _names):
         check(case)
+    check_locked(case.locked, case.mode_names)
 
 
-def _seabed(case: Case) -> None:
-    depth, draft = case.water.depth, case.hull.box.draft
-    if depth <= draft:
+def _refuse(table: Table, name: str, keys: Iterable[str], cause: str) -> None:
+    for key in keys:
+        if key in table.model_fields_set and getattr(table, key) is not None:
+            raise CaseError(f"{name}.{key}", cause)
+
+
+def _hull(case: Case) -> None:
+    hull, depth = case.hull, case.water.depth
+    if not (hull.box or hull.mesh or case.hydro.source):
+        key = "hull.box" if "hull" in case.model_fields_set else "hull"
+        raise CaseError(key, "missing. Under [hull], give box = { length = ..., breadth = ..., draft = ... } or mesh.")
+    if hull.box:
+        _refuse(
+            hull, "hull", ("mesh", "lid", "scale", "offset"), "this is for a mesh, not a box. Remove one of the two."
+        )
+    if hull.box and depth <= hull.box.draft:
         raise CaseError(
             "water.depth",
             f"the seabed, {depth:g} m down, is at or above the keel. "
-            f"Give a depth greater than the draft of {draft:g} m, or inf.",
+            f"Give a depth greater than the draft of {hull.box.draft:g} m, or inf.",
         )
+
+
+def _imports(case: Case) -> None:
+    hydro = case.hydro
+    others = [key for key in SOURCES if key != hydro.source]
+    _refuse(hydro, "hydro", others, f"hydro.{hydro.source} names a database too. Remove one of the two.")
+    if not hydro.wamit:
+        _refuse(hydro, "hydro", ("length_scale", "first_column"), "this is for hydro.wamit. Remove it.")
+    if not (hydro.source or case.mass.frc):
+        _refuse(hydro, "hydro", ("reference", "stiffness_includes_weight"), "this is for imported files. Remove it.")
 
 
 def _mass(case: Case) -> None:
-    mass, box = case.mass, case.hull.box
-    x, y, _ = mass.centre
-    if mass.gyration is None:
-        if x != 0:
+    mass, box, kind = case.mass, case.hull.box, case.structure.type
+    if mass.frc:
+        others = ("total", "centre", "roll_gyration", "gyration", "distribution")
+        _refuse(mass, "mass", others, "mass.frc gives the mass too. Remove one of the two.")
+    if mass.gyration and (mass.roll_gyration or mass.distribution):
+        other = "roll_gyration a uniform mass" if mass.roll_gyration else "distribution a spread mass"
+        raise CaseError("mass.gyration", f"this describes a lumped body, and {other}. Remove one of the two.")
+    if kind in ("beam", "fe"):
+        cause = "a lumped body cannot bend, because its mass along the hull is unknown. Give roll_gyration instead."
+        _refuse(mass, "mass", ("gyration", "frc"), cause)
+    if mass.centre is None:
+        if not (mass.distribution or mass.frc or kind == "fe"):
+            key = "mass.centre" if "mass" in case.model_fields_set else "mass"
+            raise CaseError(key, "missing. Under [mass], give the centre of gravity: centre = [x, y, z] in m.")
+        return
+    for axis, value, half in zip("xy", mass.centre, (box.length / 2, box.breadth / 2) if box else (), strict=False):
+        if axis == "x" and value and not (mass.gyration or mass.distribution or mass.point or kind == "fe"):
             raise CaseError(
                 "mass.centre",
-                f"a uniform mass has its centre at midship, not at x = {x:g} m. "
-                "Set x to 0, or give mass.gyration for a lumped rigid body.",
+                f"a uniform mass has its centre at midship, not at x = {value:g} m. "
+                "Set x to 0, or give mass.distribution, or mass.gyration for a lumped rigid body.",
             )
-    elif mass.roll_gyration is not None:
-        raise CaseError(
-            "mass.gyration",
-            "this describes a lumped body, and roll_gyration a uniform mass. Remove one of the two.",
-        )
-    elif case.structure.type == "beam" or case.section:
-        missing = "cannot bend" if case.structure.type == "beam" else "has no sections"
-        raise CaseError(
-            "mass.gyration",
-            f"a lumped body {missing}, because its mass along the hull is unknown. "
-            "Give roll_gyration instead, for a uniform mass.",
-        )
-    for axis, value, half in (("x", x, box.length / 2), ("y", y, box.breadth / 2)):
         if abs(value) > half:
             raise CaseError(
-                "mass.centre",
-                f"{axis} = {value:g} m is outside the hull. Give {axis} from {-half:g} to {half:g} m.",
+                "mass.centre", f"{axis} = {value:g} m is outside the hull. Give {axis} from {-half:g} to {half:g} m."
             )
 
 
@@ -71,18 +103,29 @@ def _structure(case: Case) -> None:
     structure, given = case.structure, case.structure.model_fields_set
     if structure.rayleigh is not None and "damping_ratio" in given:
         raise CaseError("structure.rayleigh", "damping_ratio sets the structural damping too. Remove one of the two.")
-    if structure.type == "rigid":
-        # A stated "rigid" may keep the beam's keys, so that one word switches between the two.
-        for key in ("vertical_bending_stiffness", "modes", "damping_ratio", "rayleigh"):
-            if "type" not in given and key in given and getattr(structure, key) is not None:
-                raise CaseError(
-                    f"structure.{key}",
-                    'this has no effect on a rigid body, the default. Add type = "beam", or remove the key.',
-                )
+    # A stated "rigid" may keep the other keys, so that one word switches between the two.
+    if structure.type == "rigid" and "type" in given:
         return
-    if structure.vertical_bending_stiffness is None:
+    for key in sorted(given - {"type", "neutral_axis", *_KEYS.get(structure.type, ())}, reverse=True):
+        kind = next(kind for kind, keys in _KEYS.items() if key in keys)
+        here = "a rigid body, the default. Add" if structure.type == "rigid" else f'type "{structure.type}". Set'
+        _refuse(structure, "structure", [key], f'this has no effect on {here} type = "{kind}", or remove the key.')
+    if structure.type == "beam" and not (structure.vertical_bending_stiffness or structure.table):
         raise CaseError("structure.vertical_bending_stiffness", "missing, and a beam needs it. Give EI in N m2.")
-    if isinstance(ratios := structure.damping_ratio, tuple) and len(ratios) != structure.modes:
+    if not structure.file and (structure.type == "fe" or (structure.type == "matrices" and not case.hydro.source)):
+        raise CaseError("structure.file", "missing, and the hull's motion is unknown without it. Name the modes' file.")
+    if structure.type == "fe" and case.hydro.source:
+        raise CaseError(
+            "structure.type", 'FE modes are scaled afresh, and would not match the database. Use "matrices".'
+        )
+    if (
+        structure.modal_mass
+        and structure.modal_stiffness
+        and len(structure.modal_mass) != len(structure.modal_stiffness)
+    ):
+        raise CaseError("structure.modal_stiffness", "modal_mass has another length. Give both for each mode.")
+    ratios = structure.damping_ratio
+    if structure.type == "beam" and isinstance(ratios, tuple) and len(ratios) != structure.modes:
         raise CaseError(
             "structure.damping_ratio",
             f"the list has a length of {len(ratios)}, but modes is {structure.modes}. "
@@ -97,8 +140,14 @@ def _wave(case: Case) -> None:
 
 
 def _sections(case: Case) -> None:
-    half = case.hull.box.length / 2
+    if case.section and case.why_no_sections:
+        raise CaseError(*case.why_no_sections)
+    # A weight curve or an FE model may overhang the box.
+    plain = not (case.mass.distribution or case.structure.file)
+    half = case.hull.box.length / 2 if case.hull.box and plain else math.inf
     for i, section in enumerate(case.section):
+        if section.components and case.hydro.source:
+            raise CaseError(f"section[{i}].components", "loads from curvature have no parts. Remove this key.")
         if abs(section.x) > half:
             raise CaseError(
                 f"section[{i}].x",
@@ -117,14 +166,13 @@ def _names(case: Case) -> None:
             taken[entry.name] = f"is a duplicate: it is already the name of {kind}[{i}]"
 
 
-def _locked(case: Case) -> None:
-    modes = case.mode_names
-    for i, mode in enumerate(case.locked):
+def check_locked(locked: Sequence[str], modes: Sequence[str]) -> None:
+    for i, mode in enumerate(locked):
         if mode not in modes:
             if mode.startswith("mode") and mode[4:].isdigit():
                 remedy = f"Its last mode is '{modes[-1]}': remove this name, or add modes in [structure]."
             else:
                 remedy = suggestion(mode, modes)
             raise CaseError(f"locked[{i}]", f"{mode!r} is not a mode of this body. {remedy}")
-        if mode in case.locked[:i]:
+        if mode in locked[:i]:
             raise CaseError(f"locked[{i}]", f"'{mode}' is listed twice. Remove one.")

@@ -14,7 +14,13 @@ from hydroflex.case.tables import Hull, Hydro, Linear, Mass, Point, Section, Str
 from hydroflex.case.values import items, text, whole
 
 FORMAT = 1
+_BULK_DATA = (".bdf", ".dat", ".nas", ".blk", ".inc")
+_DATABASES = (".1", ".2", ".3", ".hst", ".pot", ".in", ".cal", ".tec", ".dat")
 RIGID_MODES = ("surge", "sway", "heave", "roll", "pitch", "yaw")
+
+
+def mode_names(elastic: int) -> tuple[str, ...]:
+    return (*RIGID_MODES, *(f"mode{i + 1}" for i in range(elastic)))
 
 
 class Case(Table):
@@ -25,8 +31,8 @@ class Case(Table):
     description: Annotated[str, text(0, 10_000)] | None = None
     locked: Annotated[tuple[Annotated[str, text(1, 64)], ...], items(0, 206, 'names of modes, such as ["roll"]')] = ()
     water: Water = Water()
-    hull: Hull
-    mass: Mass
+    hull: Hull = Hull()
+    mass: Mass = Mass()
     structure: Structure = Structure()
     hydro: Hydro = Hydro()
     linear: Linear = Linear()
@@ -54,13 +60,45 @@ class Case(Table):
 
     @property
     def mode_names(self) -> tuple[str, ...]:
-        elastic = self.structure.modes if self.structure.type == "beam" else 0
-        return (*RIGID_MODES, *(f"mode{i + 1}" for i in range(elastic)))
+        """Those that the body can have. Where a file decides their number, it may have fewer."""
+        return mode_names({"rigid": 0, "beam": self.structure.modes}.get(self.structure.type, 200))
 
     @property
-    def folder(self) -> Path:
-        """The folder that paths in the case are relative to."""
-        return self._source.folder or Path.cwd()
+    def why_no_sections(self) -> tuple[str, str] | None:
+        """The key that rules out sectional loads, with the cause and the remedy."""
+        if self.hydro.source and self.structure.type != "beam":
+            return f"hydro.{self.hydro.source}", (
+                "an imported database holds no pressures, so it gives sectional loads only from the curvature of "
+                "a beam whose modes it holds. Describe that beam, or solve the hull from its mesh."
+            )
+        if self.structure.type == "matrices":
+            return "structure.type", 'matrices do not say where the mass lies, so there are no sections. Use "fe".'
+        if key := "frc" if self.mass.frc else "gyration" if self.mass.gyration else None:
+            return f"mass.{key}", (
+                "a lumped body has no sections, because its mass along the hull is unknown. "
+                "Give roll_gyration or distribution instead."
+            )
+        return None
+
+    def path(self, name: str) -> Path:
+        """A path in the case is relative to its file, and may be written as on Windows."""
+        return (self._source.folder or Path.cwd()) / name.replace("\\", "/")
+
+    @property
+    def files(self) -> list[Path]:
+        """Every file that the model may depend on."""
+        keys, structure = self.hydro, self.structure
+        names = [self.hull.mesh, self.hull.lid, self.mass.distribution, self.mass.frc]
+        paths = [self.path(name) for name in (*names, structure.table, structure.file, structure.masses) if name]
+        if structure.file and not structure.file.lower().endswith((".frd", ".nc", ".csv")):
+            folder = self.path(structure.grids or structure.file).parent
+            paths += [path for path in folder.glob("*") if path.suffix.lower() in _BULK_DATA]
+        if keys.source:
+            source = self.path(getattr(keys, keys.source))
+            folder = source if source.is_dir() else source.parent
+            near = (path for pattern in ("*", "*/*" if keys.nemoh else "*") for path in folder.glob(pattern))
+            paths += [source, *(path for path in near if path.suffix.lower() in _DATABASES)]
+        return sorted({path for path in paths if path.is_file()})
 
     @contextmanager
     def located(self) -> Iterator[None]:

@@ -5,9 +5,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Discriminator, Tag, model_validator
 
-from hydroflex.case.values import choice, flag, identifier, is_list, items, number, plain, whole
+from hydroflex.case.values import choice, file_name, flag, identifier, is_list, items, number, plain, whole
 
 MOST_FREQUENCIES = 2000
+SOURCES = ("wamit", "nemoh", "capytaine")
 # Tags of the two forms that some keys take. Messages leave them out of a key's name.
 FLAT, NESTED = "<flat>", "<nested>"
 
@@ -18,6 +19,13 @@ Coordinate = Annotated[float, number(-1e4, 1e4, "m")]
 Position = Annotated[tuple[Coordinate, Coordinate, Coordinate], items(3, 3, "[x, y, z] in m")]
 Frequency = Annotated[float, number(1e-4, 1e3, "rad/s")]
 Heading = Annotated[float, number(-720, 720, "degrees")]
+FileName = Annotated[str, file_name()]
+Scale = Annotated[float, number(1e-6, 1e6, note="0.001 turns mm into m")]
+Weight = Annotated[float, number(1e-6, 1e15, "kg")]
+Rigidity = Annotated[float, number(1e-6, 1e22, "N m2")]
+ShearRigidity = Annotated[float, number(1e-6, 1e22, "N")]
+Radius = Annotated[float, number(0, 1e4, "m")]
+ModalValues = Annotated[tuple[Annotated[float, number(0, 1e25)], ...], items(1, 200, "one value for each mode")]
 Ratio = Annotated[float, number(0, 1, note="2% of critical is 0.02")]
 
 
@@ -38,15 +46,28 @@ class Box(Table):
 
 
 class Hull(Table):
-    box: Box
+    box: Box | None = None
+    mesh: FileName | None = None
+    lid: FileName | None = None
+    scale: Scale = 1.0
+    offset: Position = (0.0, 0.0, 0.0)
     panel_size: Annotated[float, number(1e-4, 1e4, "m")] | None = None
 
 
+class PointMass(Table):
+    mass: Weight
+    position: Position
+    gyration: Annotated[tuple[Radius, Radius, Radius], items(3, 3, "[roll, pitch, yaw] in m")] = (0.0, 0.0, 0.0)
+
+
 class Mass(Table):
-    total: Annotated[float, number(1e-6, 1e15, "kg")] | None = None
-    centre: Position
+    total: Weight | None = None
+    centre: Position | None = None
     roll_gyration: Length | None = None
     gyration: Annotated[tuple[Length, Length, Length], items(3, 3, "[roll, pitch, yaw] in m")] | None = None
+    distribution: FileName | None = None
+    frc: FileName | None = None
+    point: Annotated[tuple[PointMass, ...], items(0, 2000, "each mass under its own [[mass.point]]")] = ()
 
 
 Ratios = Annotated[
@@ -61,8 +82,21 @@ Rayleigh = Annotated[
 
 
 class Structure(Table):
-    type: Annotated[Literal["rigid", "beam"], choice("rigid", "beam")] = "rigid"
-    vertical_bending_stiffness: Annotated[float, number(1e-6, 1e22, "N m2")] | None = None
+    type: Annotated[Literal["rigid", "beam", "fe", "matrices"], choice("rigid", "beam", "fe", "matrices")] = "rigid"
+    vertical_bending_stiffness: Rigidity | None = None
+    horizontal_bending_stiffness: Rigidity | None = None
+    torsional_stiffness: Rigidity | None = None
+    vertical_shear_stiffness: ShearRigidity | None = None
+    horizontal_shear_stiffness: ShearRigidity | None = None
+    shear_centre: Coordinate | None = None
+    table: FileName | None = None
+    file: FileName | None = None
+    grids: FileName | None = None
+    masses: FileName | None = None
+    scale: Scale = 1.0
+    offset: Position = (0.0, 0.0, 0.0)
+    modal_mass: ModalValues | None = None
+    modal_stiffness: ModalValues | None = None
     modes: Annotated[int, whole(1, 200)] = 8
     neutral_axis: Coordinate | None = None
     damping_ratio: Ratios = 0.0
@@ -121,6 +155,18 @@ class Hydro(Table):
     symmetry: Flag = True
     preset: Annotated[Literal["standard", "coarse"], choice("standard", "coarse")] = "standard"
     radiation: Annotated[Literal["coupled", "diagonal"], choice("coupled", "diagonal")] = "coupled"
+    wamit: FileName | None = None
+    nemoh: FileName | None = None
+    capytaine: FileName | None = None
+    length_scale: Length = 1.0
+    first_column: Annotated[Literal["period", "omega"], choice("period", "omega")] | None = None
+    reference: Position | None = None
+    stiffness_includes_weight: Flag | None = None
+
+    @property
+    def source(self) -> str | None:
+        """The key that names an imported database."""
+        return next((key for key in SOURCES if getattr(self, key)), None)
 
     @property
     def frequencies(self) -> tuple[float, ...] | None:

@@ -1,6 +1,7 @@
 """Validators of single values. Each refusal gives the cause and the remedy."""
 
 import math
+import os
 import re
 from collections.abc import Mapping
 from numbers import Real
@@ -108,6 +109,16 @@ def text(least: int, most: int) -> Any:
                 f"the text holds the control character {found[0]!r}. Remove it, or write a backslash twice."
             )
         return value
+
+    return BeforeValidator(validate)
+
+
+def file_name() -> Any:
+    def validate(value: Any) -> str:
+        name = _string(os.fspath(value) if isinstance(value, os.PathLike) else value)
+        if not name.strip() or len(name) > 4096 or not name.isprintable():
+            raise ValueError(f"{shown(name)} cannot name a file. Write its path with forward slashes.")
+        return name
 
     return BeforeValidator(validate)
 

@@ -11,14 +11,23 @@ from typing import Annotated, Any, NoReturn
 import typer
 
 from hydroflex import __version__
-from hydroflex.cli import build, example, modes, rao, run, verify
+from hydroflex.cli import build, example, export, modes, rao, run, still, verify
 from hydroflex.errors import HydroflexWarning, InputError
 
 # Typer exports no base class for bad flags, and whether it is click's depends on the release.
 _UsageError: Any = typer.BadParameter.__base__
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
-for _command in (build.build, run.run, rao.rao, modes.modes, verify.verify, example.example):
+for _command in (
+    build.build,
+    run.run,
+    rao.rao,
+    modes.modes,
+    still.still,
+    verify.verify,
+    export.export,
+    example.example,
+):
     app.command()(_command)
 
 

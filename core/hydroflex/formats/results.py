@@ -113,3 +113,13 @@ def write_rao(path: Path, rao: "xarray.Dataset") -> None:
                 variable = file.createVariable(name, str if values.dtype == object else "f8", dimensions)
                 variable.setncatts(details)
                 variable[:] = values
+
+
+def write_table(path: Path, table: "xarray.Dataset") -> None:
+    """A dataset of real values, whole: as NetCDF, or as CSV with a row for each combination of coordinates."""
+    check_output(path, SUFFIXES)
+    with atomic_path(path) as scratch:
+        if path.suffix.lower() == ".nc":
+            table.to_netcdf(scratch, engine="netcdf4")
+        else:
+            table.to_dataframe().to_csv(scratch, float_format="%.10g", lineterminator="\n")

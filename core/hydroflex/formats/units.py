@@ -12,6 +12,7 @@ _SYMBOLS: dict[str, tuple[float, str]] = {
     **{name: (size, "kg") for name, size in {"kg": 1, "t": 1e3, "tonne": 1e3, "tonnes": 1e3}.items()},
     **{name: (size, "N") for name, size in {"N": 1, "kN": 1e3, "MN": 1e6, "GN": 1e9, "tf": 9806.65}.items()},
     **{name: (size, "rad") for name, size in {"rad": 1, "deg": math.pi / 180, "°": math.pi / 180}.items()},
+    "Hz": (1, "Hz"),
     "seconds": (1, "s"),
     "%": (0.01, ""),
     "1": (1, ""),

@@ -6,6 +6,7 @@ import numpy as np
 
 from hydroflex.arrays import Array
 from hydroflex.hydro.parts import Part
+from hydroflex.structure.mass import Lumps, joined, lumps_at
 from hydroflex.structure.shapes import Shapes, TransverseShapes
 
 
@@ -20,19 +21,19 @@ class Hydrostatics:
     gravity: float
     support: tuple[float, ...] = (0.0, 0.0, 0.0)
 
-    def _weights(self, part: Part) -> tuple[Array, Array]:
-        """Points and masses of all that gravity pulls on."""
+    def _weights(self, part: Part) -> Lumps:
+        """All that gravity pulls on."""
         if not any(self.support):
-            return part.lumps.points, part.lumps.masses
+            return part.lumps
         points = part.surface.points * [1, 1, 0]
         masses = np.abs(part.surface.measure[:, 2]) * (self.support[0] + points[:, :2] @ self.support[1:])
-        return np.vstack([part.lumps.points, points]), np.concatenate([part.lumps.masses, masses])
+        return joined(part.lumps, lumps_at(points, masses))
 
     def load(self, part: Part) -> Array:
         """The load at rest on each field."""
-        points, masses = self._weights(part)
+        weights = self._weights(part)
         buoyancy = self.density * part.normal_fields @ part.surface.points[:, 2]
-        return self.gravity * (buoyancy - part.fields.motion(points)[..., 2] @ masses)
+        return self.gravity * (buoyancy - weights.motion(part.fields)[..., 2] @ weights.masses)
 
     def balanced(self, whole: Part) -> "Hydrostatics":
         force, roll, pitch = self.load(whole)[2:5] / self.gravity
@@ -50,12 +51,13 @@ class Hydrostatics:
         the term on the rim that an open surface needs, and the weights.
         """
         surface, rim, fields = part.surface, part.cut.rim, part.fields
-        points, masses = self._weights(part)
-        on_hull, on_masses = modes.motion(surface.points)[..., :3], modes.motion(points)[6:, :, :3]
+        weights = self._weights(part)
+        points, masses = weights.points, weights.masses
+        on_hull, on_masses = modes.motion(surface.points)[..., :3], weights.motion(modes)[6:, :, :3]
 
         rigid = -self.density * part.normal_fields @ on_hull[:6, :, 2].T
         tilt = np.cross(np.eye(3), [0, 0, 1])
-        rigid[:, 3:] -= (masses @ fields.motion(points)[..., :3]) @ tilt.T
+        rigid[:, 3:] -= (masses @ weights.motion(fields)[..., :3]) @ tilt.T
 
         divergence = np.einsum("fpii->fp", fields.gradient(surface.points))
         source = fields.motion(surface.points)[..., 2] + surface.points[:, 2] * divergence

@@ -1,4 +1,4 @@
-"""From a case to a hull, a dry structure and the problem for the panel method. Nothing is solved here."""
+"""A case with its files read: the hull, the dry structure, and the problem for the panel method. Nothing is solved."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,51 +7,83 @@ import numpy as np
 
 from hydroflex.arrays import Array
 from hydroflex.case import Case
-from hydroflex.errors import CaseError, warn
-from hydroflex.hull.box import box_hull, box_panel_count, default_panel_size
-from hydroflex.hull.mesh import Hull, areas, unfolded
+from hydroflex.case.checks import check_locked
+from hydroflex.case.schema import mode_names
+from hydroflex.errors import CaseError
+from hydroflex.formats.records import DatabaseFile
+from hydroflex.hull.mesh import Hull, areas
 from hydroflex.hydro import defaults
 from hydroflex.hydro.bem import Problem
+from hydroflex.hydro.hydrostatics import Hydrostatics
 from hydroflex.hydro.parts import Part, whole_body
+from hydroflex.model.hulls import hull_of
+from hydroflex.model.imports import database_of
+from hydroflex.model.masses import check_balance
+from hydroflex.model.structures import dry_body
 from hydroflex.structure.dry import DryBody
-from hydroflex.structure.mass import Distribution, UniformMass, lumps_at
-from hydroflex.structure.shapes import RigidShapes, StackedShapes
-from hydroflex.structure.uniform_beam import UniformBeam
-
-DEFAULT_PANELS = {"standard": 1100, "coarse": 350}
-MOST_PANELS = 20_000
 
 
 @dataclass(frozen=True)
 class Body:
     case: Case
-    hull: Hull
+    known_hull: Hull | None
     dry: DryBody
+    imported: DatabaseFile | None
 
     @property
+    def hull(self) -> Hull:
+        if self.known_hull is None:
+            raise CaseError("hull", "missing, and this result needs it. Add [hull] with a box or a mesh.")
+        return self.known_hull
+
+    @property
+    def modes(self) -> tuple[str, ...]:
+        return mode_names(len(self.dry.mass) - 6)
+
+    @cached_property
     def span(self) -> Array:
-        """The x of the two ends."""
-        return self.hull.bounds[:, 0]
+        """The x of the two ends: of the wetted hull, or of the structure where that overhangs it."""
+        lumps = self.dry.lumps
+        x = [*lumps.points[~lumps.attached, 0], *(self.hull.bounds[:, 0] if self.known_hull else ())]
+        return np.array([min(x), max(x)])
 
     @property
     def size(self) -> float:
-        return float(np.ptp(self.hull.bounds, axis=0).max())
+        """Without a hull: the length of a bar that has the body's inertia."""
+        if self.known_hull:
+            return float(np.ptp(self.hull.bounds, axis=0).max())
+        return float(np.sqrt(12 * np.diag(self.dry.mass)[3:6].max() / self.dry.mass[0, 0]))
 
     @property
-    def solved_panel_size(self) -> float:
-        return self.hull.panel_size
+    def solved_panel_size(self) -> float | None:
+        return None if self.imported else self.hull.panel_size
 
     @property
     def has_sections(self) -> bool:
-        return self.case.mass.gyration is None
+        return self.case.why_no_sections is None
+
+    def cut_position(self, x: float) -> float:
+        """A cut at either end has the whole body on one side, with all that is attached.
+
+        The end of the wetted hull counts as one if no more than the plating lies beyond it.
+        """
+        wetted, length = self.hull.bounds[:, 0] if self.known_hull else self.span, np.ptp(self.span)
+        aft, forward = np.where(np.abs(wetted - self.span) < 0.005 * length, wetted, self.span)
+        return -np.inf if x <= aft + 1e-6 * length else np.inf if x >= forward - 1e-6 * length else x
 
     def struck_shapes(self) -> Array:
-        """The modal forces (mode, load) of unit forces at places all over the hull."""
-        return self.dry.shapes.motion(self.hull.centres)[..., :3].reshape(len(self.dry.frequencies), -1)
+        """The modal forces (mode, load) of unit forces all over the hull, or with no hull of the modes' own."""
+        if self.imported:
+            return np.eye(len(self.modes))
+        return self.dry.shapes.motion(self.hull.centres)[..., :3].reshape(len(self.modes), -1)
 
     @cached_property
     def whole(self) -> Part:
         return whole_body(self.hull, self.dry)
+
+    @cached_property
+    def hydrostatics(self) -> Hydrostatics:
+        return Hydrostatics(self.case.water.density, self.case.water.gravity).balanced(self.whole)
 
     @cached_property
     def problem(self) -> Problem:
@@ -70,59 +102,32 @@ class Body:
             rates = structure.rayleigh[0] + structure.rayleigh[1] * omega**2
         else:
             rates = 2 * omega * structure.damping_ratio if len(omega) else omega
-        return np.diag(np.diag(self.dry.mass) * np.concatenate([np.zeros(6), rates]))
+        return self.dry.damping + np.diag(np.diag(self.dry.mass) * np.concatenate([np.zeros(6), rates]))
 
 
-def _hull(case: Case) -> Hull:
-    box = case.hull.box
-    sides = box.length, box.breadth, box.draft
-    size = case.hull.panel_size or default_panel_size(*sides, DEFAULT_PANELS[case.hydro.preset])
-    if (count := box_panel_count(*sides, size)) > MOST_PANELS:
-        raise CaseError(
-            "hull.panel_size",
-            f"{size:g} m gives {count:,} panels, and the limit is {MOST_PANELS:,}. "
-            f"Give {1.2 * default_panel_size(*sides, MOST_PANELS):.2g} m or more.",
-        )
-    hull = box_hull(*sides, size, case.hydro.lid)
-    return hull if case.hydro.symmetry else Hull(hull.panels, unfolded(hull.lid, hull.mirrors))
-
-
-def _dry_body(case: Case, hull: Hull) -> DryBody:
-    mass, structure = case.mass, case.structure
-    total = mass.total or case.water.density * hull.volume
-    aft, (length, breadth, _) = hull.bounds[0, 0], np.ptp(hull.bounds, axis=0)
-    distribution: Distribution
-    if mass.gyration:
-        distribution = lumps_at(np.array([mass.centre]), np.array([total]), np.array(mass.gyration))
-    else:
-        distribution = UniformMass(total, mass.centre, length, mass.roll_gyration or 0.35 * breadth)
-    axis = mass.centre[2] if structure.neutral_axis is None else structure.neutral_axis
-    if structure.type == "rigid":
-        return DryBody(RigidShapes(), distribution, np.zeros(6), axis)
-    beam = UniformBeam(aft, length, axis, structure.modes)
-    frequencies = beam.dry_frequencies(structure.vertical_bending_stiffness or 0.0, total)
-    return DryBody(StackedShapes((RigidShapes(), beam)), distribution, np.append(np.zeros(6), frequencies), axis)
-
-
-def _check_balance(body: Body) -> None:
-    lumps, hull = body.dry.lumps, body.hull
-    total, displaced = lumps.masses.sum(), body.case.water.density * hull.volume
-    if abs(total / displaced - 1) > 0.01:
-        warn(
-            f"The mass of {total:.5g} kg is not the displaced mass of {displaced:.5g} kg. The difference is taken"
-            " to be held by a mooring; if there is none, correct mass.total or the draft."
-        )
-    offset = (lumps.masses @ lumps.points / total - hull.centre_of_buoyancy)[:2]
-    for axis, distance, size, effect in zip("xy", offset, np.ptp(hull.bounds, axis=0), ("trim", "heel"), strict=False):
-        if abs(distance) > 0.005 * size:
-            warn(
-                f"The centre of gravity is {distance:.3g} m from the centre of buoyancy along {axis}, so the body"
-                f" would {effect}. It is taken to be held level; if it is not, correct the mass or the hull."
+def _check(body: Body) -> None:
+    """What the case alone could not tell."""
+    case, (aft, forward) = body.case, body.span
+    check_locked(case.locked, body.modes)
+    ratios, elastic = case.structure.damping_ratio, len(body.modes) - 6
+    if elastic and isinstance(ratios, tuple) and len(ratios) != elastic:
+        raise CaseError("structure.damping_ratio", f"there are {elastic} elastic modes. Give one value for each.")
+    for i, section in enumerate(case.section):
+        if not aft - 1e-3 * (forward - aft) <= section.x <= forward + 1e-3 * (forward - aft):
+            raise CaseError(
+                f"section[{i}].x", f"{section.x:g} m is off the hull. Give x from {aft:g} to {forward:g} m."
             )
+    if body.known_hull:
+        check_balance(case, body.hull, body.dry.lumps)
+    root = np.sqrt(np.abs(np.diag(body.dry.mass))) + 1e-150
+    if np.linalg.eigvalsh(body.dry.mass / np.outer(root, root))[0] < 1e-9:
+        raise CaseError(
+            "mass", "some motion of the body moves no mass. Check the masses, and that no mode is repeated."
+        )
 
 
 def body_of(case: Case) -> Body:
-    hull = _hull(case)
-    body = Body(case, hull, _dry_body(case, hull))
-    _check_balance(body)
+    hull, imported = hull_of(case), database_of(case)
+    body = Body(case, hull, dry_body(case, hull, imported), imported)
+    _check(body)
     return body

@@ -1,5 +1,6 @@
 """Compiled models in the per-user cache, so that a second run of a case starts at once."""
 
+import hashlib
 import json
 import warnings
 import zipfile
@@ -24,6 +25,11 @@ def _code() -> str:
     return digest(*(path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py"))))
 
 
+def _content(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").digest()
+
+
 def _read(path: Path) -> dict[str, np.ndarray] | None:
     try:
         with path.open("rb") as file, np.load(file) as archive:
@@ -35,7 +41,7 @@ def _read(path: Path) -> dict[str, np.ndarray] | None:
 def cached_model(case: Case, variables: tuple[Variable, ...], make: Callable[[], CompiledModel]) -> CompiledModel:
     """The sea only sets start values, so it is no part of the key. Warnings of the build are given again."""
     keys = case.model_dump(exclude={"name", "description", "wave"}, warnings=False)
-    path = cache_folder("models") / f"{digest(FORMAT, _code(), json.dumps(keys))}.npz"
+    path = cache_folder("models") / f"{digest(FORMAT, _code(), json.dumps(keys), *map(_content, case.files))}.npz"
     if (arrays := _read(path)) is None:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", HydroflexWarning)

@@ -8,7 +8,8 @@ import numpy as np
 from hydroflex.arrays import Array
 from hydroflex.case import Case
 from hydroflex.model.body import Body
-from hydroflex.model.rows import Rows, rows_of
+from hydroflex.model.imported_rows import imported_rows
+from hydroflex.model.rows import Rows, solved_rows, symmetrized
 from hydroflex.runtime.interpolation import weights
 
 
@@ -82,6 +83,7 @@ class Equation:
 
 
 def equation_of(body: Body) -> Equation:
-    rows, modes = rows_of(body), body.case.mode_names
+    rows = imported_rows(body, body.imported) if body.imported else solved_rows(body)
+    rows, modes = symmetrized(rows, body.case.hydro.radiation == "diagonal"), body.modes
     attachments = rows.point_loads[: len(modes)]
     return Equation(body.case, modes, rows, body.dry.stiffness, body.structural_damping, attachments, body.case.locked)

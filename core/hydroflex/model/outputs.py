@@ -49,7 +49,7 @@ def _external(equation: Equation) -> Array:
     position, velocity, acceleration, net_force, inputs = _terms(equation)
     modes, rows = len(equation.modes), equation.rows
     reaction = equation.mass @ acceleration + equation.damping @ velocity + equation.stiffness @ position - net_force
-    reaction[equation.free] = 0
+    reaction[equation.free] = reaction[6:] = 0  # a locked elastic mode is held by the structure itself
     generalized = inputs[-modes:] + reaction - equation.linear_stiffness @ position - equation.linear_damping @ velocity
     at_points = rows.point_loads[modes:].reshape(len(rows.inertia) - modes, len(inputs) - modes) @ inputs[:-modes]
     return at_points + rows.inertia[modes:] @ np.linalg.solve(equation.dry_mass, generalized)

@@ -10,7 +10,6 @@ from hydroflex.hull.mesh import areas
 from hydroflex.hydro.coefficients import Coefficients, integrate, radiation_loads
 from hydroflex.hydro.database import Database, cached_database
 from hydroflex.hydro.defaults import resolved_frequency
-from hydroflex.hydro.hydrostatics import Hydrostatics
 from hydroflex.hydro.parts import Part, forward_part
 from hydroflex.model.body import Body
 from hydroflex.structure.shapes import RigidShapes, TransverseShapes
@@ -36,17 +35,14 @@ class Rows:
         return np.concatenate([mode_rows, rows[..., modes:, :] + change], axis=-2)
 
 
-def cut_position(body: Body, x: float) -> float:
-    """A cut at either end has the whole body on one side, with all that overhangs or is attached."""
-    aft, forward = body.hull.bounds[:, 0]
-    slack = 1e-9 * (forward - aft)
-    return -np.inf if x <= aft + slack else np.inf if x >= forward - slack else x
+def point_positions(body: Body) -> Array:
+    return np.array([point.position for point in body.case.point]).reshape(-1, 3)
 
 
 def section_part(body: Body, x: float, end_walls: bool = True) -> tuple[Part, Array]:
     centre = (x, 0.0, body.dry.neutral_axis)
     fields = RigidShapes(centre) if end_walls else TransverseShapes(centre)
-    return forward_part(body.hull, body.dry, cut_position(body, x), fields), np.array(centre)
+    return forward_part(body.hull, body.dry, body.cut_position(x), fields), np.array(centre)
 
 
 def _by_panel(point_weights: Array) -> Array:
@@ -74,12 +70,16 @@ def _probes(body: Body, database: Database) -> Array:
     return damping + 1j * database.problem.omega[:, None, None] * (added_mass - infinite)
 
 
-def _mode_restoring(body: Body, hydrostatics: Hydrostatics) -> Array:
-    stiffness = hydrostatics.stiffness(body.whole, body.dry.shapes)
-    stiffness[6:, 6:] = (stiffness[6:, 6:] + stiffness[6:, 6:].T) / 2
-    # Round-off must not moor a free body, nor capsize it.
-    size = np.sqrt(np.diag(body.dry.mass) * body.case.water.gravity / np.ptp(body.hull.bounds, axis=0).max())
+def without_round_off(body: Body, stiffness: Array) -> Array:
+    """Round-off must not moor a free body, nor capsize it."""
+    size = np.sqrt(np.diag(body.dry.mass) * body.case.water.gravity / body.size)
     return np.where(np.abs(stiffness) < 1e-9 * np.outer(size, size), 0.0, stiffness)
+
+
+def mode_restoring(body: Body) -> Array:
+    stiffness = body.hydrostatics.stiffness(body.whole, body.dry.shapes)
+    stiffness[6:, 6:] = (stiffness[6:, 6:] + stiffness[6:, 6:].T) / 2
+    return without_round_off(body, stiffness)
 
 
 def symmetrized(rows: Rows, diagonal: bool) -> Rows:
@@ -96,7 +96,7 @@ def symmetrized(rows: Rows, diagonal: bool) -> Rows:
     return replace(rows, hydro=replace(hydro, **{name: mend(getattr(hydro, name)) for name in names}))
 
 
-def rows_of(body: Body) -> Rows:
+def solved_rows(body: Body) -> Rows:
     case, shapes, water = body.case, body.dry.shapes, body.case.water
     resolved = resolved_frequency(body.hull, water.depth, water.gravity)
     if body.problem.omega[-1] > 1.6 * resolved:
@@ -105,27 +105,23 @@ def rows_of(body: Body) -> Rows:
             f"{body.problem.omega[-1]:.3g}. Lower that, or lower hull.panel_size."
         )
     database = cached_database(body.problem)
-    hydrostatics = Hydrostatics(water.density, water.gravity).balanced(body.whole)
-    points = np.array([point.position for point in case.point]).reshape(-1, 3)
+    hydrostatics, points = body.hydrostatics, point_positions(body)
     weights, inertia = [body.whole.point_weights()], [body.dry.mass]
-    restoring, point_loads = [_mode_restoring(body, hydrostatics)], [shapes.attachment(points)]
+    restoring, point_loads = [mode_restoring(body)], [shapes.attachment(points)]
     for section in case.section:
         part, centre = section_part(body, section.x, section.end_walls)
         weights.append(part.point_weights())
         inertia.append(part.lumps.mass_matrix(part.fields, shapes))
         restoring.append(hydrostatics.section_stiffness(part, shapes, centre))
-        point_loads.append(part.fields.motion(points) * (points[:, :1] > cut_position(body, section.x)))
+        point_loads.append(part.fields.motion(points) * (points[:, :1] > body.cut_position(section.x)))
     on_points = np.vstack(weights)
     on_panels = _by_panel(on_points)
-    return symmetrized(
-        Rows(
-            integrate(database, on_points, water.density),
-            np.vstack(inertia),
-            np.vstack(restoring),
-            np.concatenate(point_loads),
-            _shares(body, on_panels[: len(body.dry.mass)], on_panels[len(body.dry.mass) :]),
-            _probes(body, database),
-            resolved,
-        ),
-        case.hydro.radiation == "diagonal",
+    return Rows(
+        integrate(database, on_points, water.density),
+        np.vstack(inertia),
+        np.vstack(restoring),
+        np.concatenate(point_loads),
+        _shares(body, on_panels[: len(body.dry.mass)], on_panels[len(body.dry.mass) :]),
+        _probes(body, database),
+        resolved,
     )

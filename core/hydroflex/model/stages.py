@@ -22,7 +22,7 @@ class Stages:
         self.case = case
         with case.located():
             self.body = body_of(case)
-        self.variables = variable_table(case, case.mode_names)
+        self.variables = variable_table(case, self.body.modes)
 
     @cached_property
     def equation(self) -> Equation:

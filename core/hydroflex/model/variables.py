@@ -55,7 +55,7 @@ def _rotates(mode: str) -> bool:
     return mode in ("roll", "pitch", "yaw")
 
 
-def _load_unit(load: str) -> str:
+def load_unit(load: str) -> str:
     return "N" if load.startswith("F") else "N.m"
 
 
@@ -91,7 +91,7 @@ def inputs(case: Case, modes: Sequence[str]) -> Iterator[Variable]:
         for load in LOADS:
             action = "Force along" if load.startswith("F") else "Moment about"
             description = f"{action} earth {load[1]} at {point.name}"
-            yield Variable(f"{point.name}.{load}", "input", _load_unit(load), description)
+            yield Variable(f"{point.name}.{load}", "input", load_unit(load), description)
     for mode in modes:
         yield Variable(f"{mode}.force", "input", "N.m" if _rotates(mode) else "N", f"Generalized force on {mode}")
 
@@ -109,7 +109,7 @@ def elevation_output() -> Iterator[Variable]:
 def section_outputs(section: str, part: str = "") -> Iterator[Variable]:
     prefix, source = (f"{section}.{part}", f", from {PARTS[part]}") if part else (section, "")
     for load, meaning in LOADS.items():
-        yield Variable(f"{prefix}.{load}", "output", _load_unit(load), f"At {section}: {meaning}{source}")
+        yield Variable(f"{prefix}.{load}", "output", load_unit(load), f"At {section}: {meaning}{source}")
 
 
 def point_outputs(point: str, prefix: str, order: int, first: int, meaning: str) -> Iterator[Variable]:

@@ -16,7 +16,7 @@ from hydroflex.radiation.memory import LinearMemory
 from hydroflex.radiation.passivity import lifted, nearest_passive
 from hydroflex.radiation.poles import Poles, place_poles, stacked
 
-MOST_POLES = 40
+ORDERS = (*range(4, 24, 2), *range(24, 61, 4))
 GOOD_ENOUGH = 3e-4  # weighted error, which is about that of the motions
 _TAIL = np.geomspace(1.1, 6, 10)  # over the highest frequency of the data
 
@@ -117,13 +117,13 @@ def _fit_rows(basis: Array, values: Array, weights: Array) -> Array:
 def _problem(data: RadiationData, group: Array) -> _Problem:
     columns, weights = data.active[group], data.weights(group)
     probes = data.probes[:, :, data.active] / np.sqrt(data.peaks[data.active])
-    sizes = np.quantile(np.abs(probes) * (data.omega < 1.5 * data.resolved)[:, None, None], 0.98, axis=0)
-    probes = probes[:, :, group] / (sizes.max(axis=1, keepdims=True) + 1e-3 * sizes.max(initial=0) + 1e-300)
+    sizes = np.sort(np.abs(probes[data.omega < max(1.5 * data.resolved, data.omega[7])]), axis=0)[-2]
+    probes = probes[:, :, group] / (sizes.max(axis=1, keepdims=True, initial=0) + 1e-3 * sizes.max(initial=0) + 1e-300)
     return _Problem(
         data.omega,
         np.concatenate([data.omega, data.omega[-1] * _TAIL]),
         _with_tail(data.scaled[:, group[:, None], group]),
-        _with_tail(probes.reshape(len(data.omega), -1)),
+        _with_tail(probes.reshape(len(data.omega), probes[0].size)),
         np.vstack([weights, np.full((len(_TAIL), len(columns)), 0.03)]),
     )
 
@@ -131,7 +131,7 @@ def _problem(data: RadiationData, group: Array) -> _Problem:
 def _passive_fit(problem: _Problem) -> tuple[Poles, Array]:
     """The lowest order that is good enough, apart from the noise in the data, which no order follows."""
     responses, trials = problem.principal_responses(), []
-    for order in range(4, max(4, min(MOST_POLES, len(problem.grid) * 2 // 3)) + 1, 2):
+    for order in (order for order in ORDERS if order <= len(problem.grid) * 2 // 3):
         poles = place_poles(order, problem.omega, responses, problem.common_weights, problem.grid)
         hessians, optimum = problem.least_squares(poles)
         trials.append((problem.errors(poles, optimum), poles, hessians, optimum))

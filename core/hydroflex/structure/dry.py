@@ -12,22 +12,22 @@ from hydroflex.structure.shapes import Shapes
 
 @dataclass(frozen=True)
 class DryBody:
-    """Six rigid modes about the origin, and then the elastic modes by rising frequency."""
+    """Six rigid modes about the origin, and then the elastic modes. Matrices are (mode, mode)."""
 
     shapes: Shapes
     distribution: Distribution
-    frequencies: Array  # (mode,) in rad/s; zero for the rigid modes
+    mass: Array
+    stiffness: Array
+    damping: Array  # that of a file; the case's own is added to it
     neutral_axis: float
     sections_rotate: bool = False  # as the hull bends; an Euler-Bernoulli beam's only translate
+    remark: str = ""  # for the summary
 
     @cached_property
     def lumps(self) -> Lumps:
         return self.distribution.forward_of(-np.inf)
 
-    @cached_property
-    def mass(self) -> Array:
-        return self.lumps.mass_matrix(self.shapes, self.shapes)
-
     @property
-    def stiffness(self) -> Array:
-        return np.diag(np.diag(self.mass) * self.frequencies**2)
+    def frequencies(self) -> Array:
+        """In rad/s; zero for the rigid modes."""
+        return np.append(np.zeros(6), np.sqrt(np.diag(self.stiffness)[6:] / np.diag(self.mass)[6:]))

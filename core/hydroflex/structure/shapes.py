@@ -70,3 +70,18 @@ class StackedShapes:
 
     def attachment(self, points: Array) -> Array:
         return np.concatenate([shapes.attachment(points) for shapes in self.sets])
+
+
+@dataclass(frozen=True)
+class UnknownShapes:
+    """Modes of which only the matrices are known. Nothing is taken to move with them."""
+
+    count: int
+
+    def motion(self, points: Array) -> Array:
+        return np.zeros((self.count, len(points), 6))
+
+    def gradient(self, points: Array) -> Array:
+        return np.zeros((self.count, len(points), 3, 3))
+
+    attachment = motion

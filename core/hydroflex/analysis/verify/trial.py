@@ -23,8 +23,9 @@ def with_stations(stages: Stages) -> Stages:
     """The same model, with sections along the whole hull in place of the user's. They do not change the fit."""
     if not stages.body.has_sections:
         return stages
+    summed = stages.body.imported is None
     places = np.linspace(stages.body.span[0], stages.body.span[1], len(STATIONS))
-    sections = [{"name": name, "x": x, "components": True} for name, x in zip(STATIONS, places, strict=True)]
+    sections = [{"name": name, "x": x, "components": summed} for name, x in zip(STATIONS, places, strict=True)]
     # For the comparison with beam theory.
     sections += [{"name": f"beam{i}", "x": places[i], "end_walls": False} for i in (0, 2, 4, 6)]
     return Stages(stages.case.replace(section=sections, point=[]))
@@ -66,7 +67,7 @@ class Trial:
     @cached_property
     def quantities(self) -> dict[str, list[str]]:
         equation = self.stages.equation
-        sections = [section.name for section in equation.case.section if section.components]
+        sections = [section.name for section in equation.case.section if section.name in STATIONS]
         parts = {
             part: [f"{section}.{part}.{load}" for section in sections for load in LOADS]
             for part in PARTS

@@ -1,0 +1,31 @@
+"""Users' tables along the hull."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from hydroflex.errors import InputError
+from hydroflex.formats.tables import read_table
+from hydroflex.structure.curves import Curves
+
+_MOST_ROWS = 5000
+
+
+def read_curves(path: Path, units: Mapping[str, str], required: Sequence[str] = ()) -> Curves:
+    """Rows may run from either end. Masses and radii may be zero, and stiffnesses must be above it."""
+    table = read_table(path, {"x": "m", **units}, ["x", *required], limit=10_000_000)
+    columns = dict(table.columns)
+    x = columns.pop("x")
+    if x[0] == x[-1] or len(x) > _MOST_ROWS:
+        raise InputError(f"{path}: the table has {len(x)} rows. Give 2 to {_MOST_ROWS}, from one end to the other.")
+    direction = 1 if x[-1] > x[0] else -1
+    if (back := np.flatnonzero(direction * np.diff(x) < 0)).size:
+        raise table.fault(back[0] + 1, f"x turns back to {x[back[0] + 1]:g}. Sort the rows along the hull.")
+    for name, values in columns.items():
+        stiffness = name.endswith("stiffness")
+        bad = np.flatnonzero(values <= 0 if stiffness else (values < 0) & name.endswith(("mass", "gyration")))
+        if bad.size:
+            least = "above zero" if stiffness else "of zero or more"
+            raise table.fault(bad[0], f"'{name}' is {values[bad[0]]:g}. Give a value {least}.")
+    return Curves(x[::direction], {name: values[::direction] for name, values in columns.items()})

@@ -1,0 +1,204 @@
+"""Girders, FE modes and still water, against closed forms, measurements and CalculiX."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+import scipy.linalg
+import scipy.optimize
+
+from calculix import girder_model
+from hydroflex import HydroflexWarning, InputError, Model, load_case
+from hydroflex.formats.fe import read_modes, read_static, write_modes
+from hydroflex.hydro.defaults import frequency_of
+from hydroflex.structure.nodal_shapes import NodalShapes
+from hydroflex.structure.shapes import RigidShapes
+from measures import box_case, end_loads, error, sections_along
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+FEW = {"omega": [0.4, 0.6, 0.8, 1.0, 1.2], "headings": [135]}
+FREE_FREE = np.array([4.730041, 7.853205, 10.995608, 14.137165]) ** 2
+
+
+def beam(**keys):
+    structure = {"type": "beam", "vertical_bending_stiffness": 6.4e9, "modes": 4} | keys.pop("structure", {})
+    mass = {"centre": [0, 0, -2], "roll_gyration": 4} | keys.pop("mass", {})
+    return Model(box_case(80, 10, 5, 2.5, water={"density": 1000}, structure=structure, mass=mass, hydro=FEW, **keys))
+
+
+def table(path, text):
+    path.write_text(text.replace(" ", "\n"))
+    return path
+
+
+def test_the_girder_against_the_closed_forms_of_bending_and_torsion(tmp_path):
+    stiffness = {"horizontal_bending_stiffness": 2e10, "torsional_stiffness": 5e10, "modes": 12}
+    found = beam(structure=stiffness)._stages.body.dry.frequencies[6:]
+    bending = [FREE_FREE / 80**2 * np.sqrt(each / 5e4) for each in (6.4e9, 2e10)]
+    for exact in np.concatenate([*bending, np.arange(1, 3) * np.pi / 80 * np.sqrt(5e10 / (5e4 * 16))]):
+        assert np.abs(found / exact - 1).min() < 1e-5
+    curve = {"distribution": table(tmp_path / "mass.csv", "x,mass -40,5e4 40,5e4")}
+    elements, exact = beam(mass=curve).rao(), beam().rao()
+    assert max(error(elements[name], exact[name]) for name in exact) < 1e-3
+
+
+def test_a_timoshenko_beam_against_its_transfer_matrix(tmp_path):
+    """A frequency is one at which a free end's motion leaves no shear or moment at the other end."""
+
+    def determinant(omega):
+        slopes = [[0, 1, 1 / 1e8, 0], [0, 0, 0, 1 / 6.4e9], [-5e4 * omega**2, 0, 0, 0], [0, -5e4 * 9 * omega**2, -1, 0]]
+        return np.linalg.det(scipy.linalg.expm(80 * np.array(slopes))[2:, :2])
+
+    curve = table(tmp_path / "mass.csv", "x,mass,pitch_gyration -40,5e4,3 40,5e4,3")
+    found = beam(
+        mass={"distribution": curve}, structure={"vertical_shear_stiffness": 1e8}
+    )._stages.body.dry.frequencies[6:]
+    exact = [scipy.optimize.brentq(determinant, 0.9 * each, 1.1 * each) for each in found]
+    assert found == pytest.approx(exact, rel=1e-5) and found[0] < 0.95 * FREE_FREE[0] / 80**2 * np.sqrt(6.4e9 / 5e4)
+
+
+def test_a_stepped_weight_curve_in_still_water_against_hand_statics(tmp_path):
+    """Half the length carries 10 t/m more than its buoyancy and the ends 10 t/m less: the moment is w L^2 / 16."""
+    curve = table(tmp_path / "mass.csv", "x,mass -40,4e4 -20,4e4 -20,6e4 20,6e4 20,4e4 40,4e4")
+    model = beam(mass={"distribution": curve}, structure={"type": "rigid", "neutral_axis": -10 / 3})
+    found = model.still_water([-40, 0, 20, 40])
+    np.testing.assert_allclose(found["My"] / 9.81e4, [0, -400, -200, 0], atol=1e-6)
+    np.testing.assert_allclose(found["Fz"] / 9.81e4, [0, 0, 20, 0], atol=1e-6)
+
+
+@pytest.mark.parametrize("shear", [{}, {"vertical_shear_stiffness": 1e9, "horizontal_shear_stiffness": 2e9}])
+def test_a_girder_with_a_turbine_closes_at_its_ends(tmp_path, shear):
+    stiffness = table(
+        tmp_path / "ei.csv", "x,torsional_stiffness,shear_centre -40,1e10,-4 0,3e10,-6 0,2e10,-6 40,1e10,-3"
+    )
+    model = beam(
+        structure={"table": stiffness, "horizontal_bending_stiffness": 2e10, "modes": 8} | shear,
+        mass={"centre": [-0.3, 0, -3], "point": [{"mass": 1e5, "position": [12, 0, 20], "gyration": [5, 4, 3]}]},
+        section=sections_along(-40, 40),
+    )
+    assert end_loads(model.rao()).max() < 1e-4
+    still = model.still_water()
+    assert np.abs(still["My"][[0, -1]]).max() < 1e-6 * np.abs(still["My"]).max()
+
+
+def test_the_ship_closes_at_its_ends():
+    case = load_case(EXAMPLES / "ship.toml").replace(hydro=FEW)
+    model = Model(case.replace(section=sections_along(*Model(case)._stages.body.span)))
+    assert end_loads(model.rao()).max() < 1e-4
+
+
+@pytest.mark.parametrize("share", [0.3, 0.5, 0.7, 0.9])
+def test_the_plate_against_the_measurements_of_yago_and_endo(shared, share):
+    place, measured = np.loadtxt(shared / "data" / "vlfs" / f"lambda_L_{share}.csv", delimiter=",").T
+    points = [{"name": f"p{i}", "position": [150 * each, 0, 0]} for i, each in enumerate(place.clip(-1, 1))]
+    hydro = {"omega": [frequency_of(300 * each, 58.5, 9.81) for each in (0.3, 0.5, 0.7, 0.9)], "headings": [180]}
+    model = Model(load_case(EXAMPLES / "plate.toml").replace(hydro=hydro, point=points))
+    rao = model.rao(frequency_of(300 * share, 58.5, 9.81))
+    difference = np.array([abs(rao[f"p{i}.z"].item()) for i in range(len(place))]) - measured
+    print("\n@ plate", np.sqrt(np.mean(difference**2)))
+    assert np.sqrt(np.mean(difference**2)) < 0.10
+
+
+def test_yangs_barge_against_its_published_frequencies():
+    mass, hydro = {"total": 6.35e6, "centre": [0, 0, 0]}, {"omega": np.linspace(0.7, 2.1, 15), "headings": [180]}
+    structure = {"type": "beam", "vertical_bending_stiffness": (3.0 * 100**2 / FREE_FREE[0]) ** 2 * 6.35e4, "modes": 2}
+    modes = Model(box_case(100, 25, 2.5, 1.7, mass=mass, hydro=hydro, structure=structure)).modes()
+    print("\n@ yang", modes[2], modes[4], modes[6])
+    assert [modes[2].wet, modes[4].wet] == pytest.approx([0.95, 1.00], rel=0.02)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_rigid_motion_is_mapped_exactly(seed):
+    random = np.random.default_rng(seed)
+    nodes, points = random.normal(size=(60, 3)) * [20, 4, 0], random.normal(size=(50, 3)) * 5
+    rigid = RigidShapes().motion(nodes)
+    shapes = NodalShapes(nodes, rigid[..., :3], np.full((6, 60, 3), np.nan))
+    for method in ("motion", "gradient", "attachment"):
+        np.testing.assert_allclose(getattr(shapes, method)(points), getattr(RigidShapes(), method)(points), atol=1e-5)
+
+
+@pytest.fixture(scope="module")
+def girder_case():
+    hydro = {"omega": [0.4, 0.6, 0.8, 1.0, 1.2, 1.6, 2.0, 2.4, 2.8], "headings": [135, 180]}
+    return load_case(EXAMPLES / "girder.toml").replace(
+        hull={"panel_size": 2}, hydro=hydro, section=sections_along(-40, 40)
+    )
+
+
+@pytest.mark.filterwarnings("ignore:The mass of")
+def test_still_water_deflection_against_calculixs_static_solution(girder_case, girder_frd, tmp_path):
+    """With 1000 t of cargo amidships. CalculiX gets the buoyancy of the hull as it then floats."""
+    x, y, nodes = girder_model.X, girder_model.Y, girder_model.NUMBERS[:, :, 0]
+    lengths, breadths = (np.convolve(np.diff(planes), [0.5, 0.5]) for planes in (x, y))
+    cargo = lengths * np.cos(np.pi * x / 80) ** 2
+    cargo *= 5e5 / cargo.sum()
+    points = [
+        {"mass": m, "position": [at, side, -5]} for at, m in zip(x, cargo, strict=True) for side in y[[0, -1]] if m > 1
+    ]
+    model = Model(
+        girder_case.replace(structure={"file": girder_frd, "neutral_axis": -1}, mass={"total": 5e6, "point": points})
+    )
+    ours = model.still_water(x)["deflection"].values
+
+    forces = 9.81 * np.outer(lengths * (1e6 / 800 - 1000 * ours), breadths)
+    forces[:, [0, -1]] -= 9.81 * cargo[:, None]
+    cards = [
+        girder_model.still_water_loads(),
+        *(f"{n}, 3, {f:.9g}" for n, f in zip(nodes.flat, forces.flat, strict=True)),
+    ]
+    _, positions, displacements = read_static(
+        girder_model.run(girder_model.write_static_deck(tmp_path, "\n".join(cards)))
+    )
+    side = [np.linalg.norm(positions - [at, 5, -1], axis=1).argmin() for at in x]
+    # The supports differ, so both lines are taken from the chord between the ends.
+    lines = [each - np.interp(x, x[[0, -1]], each[[0, -1]]) for each in (ours, displacements[side, 2])]
+    print("\n@ still", lines[0].min(), error(*lines))
+    assert error(*lines) < 0.02
+
+
+def test_the_calculix_barge_against_its_equivalent_beam(girder_case, girder_frd, tmp_path):
+    theory = girder_model.equivalent_beam()
+    shell = Model(
+        girder_case.replace(structure={"file": girder_frd, "modes": 8, "neutral_axis": theory["neutral_axis"]})
+    )
+    curve = table(
+        tmp_path / "mass.csv",
+        "x,mass,pitch_gyration " + " ".join(f"{x},5e4,{theory['section_pitch_gyration']}" for x in (-40, 40)),
+    )
+    keys = {name: theory[name] for name in ("vertical_bending_stiffness", "vertical_shear_stiffness", "neutral_axis")}
+    mass = {
+        "distribution": curve,
+        "centre": [0, 0, theory["centre_of_gravity"]],
+        "roll_gyration": theory["roll_gyration"],
+    }
+    girder = Model(girder_case.replace(structure={"type": "beam", "file": None, "modes": 4} | keys, mass=mass))
+    wet = [min(mode.wet for mode in model.modes()[6:]) for model in (shell, girder)]
+    moments = [model.rao(FEW["omega"], 180)["s4.My"] for model in (shell, girder)]
+    print("\n@ girder", wet, error(*moments))
+    assert wet[0] == pytest.approx(wet[1], rel=0.05) and error(*moments) < 0.05
+    assert end_loads(shell.rao(FEW["omega"], 135)).max() < 1e-4
+
+
+def test_scale_sign_and_a_stiff_extra_mode_change_no_result(girder_case, tmp_path):
+    file = read_modes(EXAMPLES / "girder.nc")
+    local = np.zeros_like(file.displacements[:1])
+    local[0, np.argmin(np.linalg.norm(file.positions - [3, 0, 3], axis=1)), 2] = 1
+    scaled = file.displacements * np.resize([1000, -1, 1e-3], len(file.displacements))[:, None, None]
+    changed = {
+        "displacements": np.concatenate([local, scaled]),
+        "frequencies": np.append(400 * np.pi, file.frequencies),
+    }
+    write_modes(tmp_path / "other.nc", replace(file, rotations=None, **changed))
+    with pytest.warns(HydroflexWarning, match="mode9: the wetted surface hardly moves"):
+        other = Model(girder_case.replace(structure={"file": tmp_path / "other.nc"}))
+    plain = Model(girder_case)
+    ours, theirs = (model.rao(FEW["omega"], 135) for model in (plain, other))
+    for name in ("heave.position", "roll.position", "s2.Fz", "s3.Mx", "s4.My", "s4.Mz"):
+        assert error(theirs[name], ours[name]) < 1e-4
+
+
+def test_an_fe_model_in_the_wrong_place_or_unit_is_refused(girder_case):
+    for change in ({"offset": [40, 0, 0]}, {"scale": 1000}):
+        with pytest.raises(InputError, match=r"Set structure\.scale"):
+            Model(girder_case.replace(structure=change))
