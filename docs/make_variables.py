@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from hydroflex import Case
-from hydroflex.model.variables import PARTS, Variable, variable_table
+from hydroflex.model.variables import NONLINEAR_PARTS, PARTS, Variable, variable_table
 
 PAGE = Path(__file__).with_name("variables.md")
 INTRODUCTION = """\
@@ -34,8 +34,13 @@ def page() -> str:
         lines += [f"## {causality.capitalize()}s\n", "| Name | Unit | Meaning |", "|---|---|---|"]
         lines += [_row(each) for each in variable_table(case, ["MODE"]) if each.causality == causality] + [""]
     lines += ["## Parts of sectional loads\n"]
-    lines += ["With `components = true` a section also has `SECTION.PART.Fx` to `.Mz`. The parts sum to the total.\n"]
-    lines += ["| `PART` | The load from |", "|---|---|", *(f"| `{part}` | {text} |" for part, text in PARTS.items())]
+    lines += ["With `components = true` a section also has `SECTION.PART.Fx` to `.Mz`. The parts sum to the total."]
+    lines += ["Those after `external` exist only in a model that has such loads.\n"]
+    lines += [
+        "| `PART` | The load from |",
+        "|---|---|",
+        *(f"| `{part}` | {text} |" for part, text in (PARTS | NONLINEAR_PARTS).items()),
+    ]
     return "\n".join(lines) + "\n"
 
 

@@ -64,9 +64,9 @@ def _write(path: Path, cards: list[str]) -> Path:
     return path
 
 
-def write_modal_deck(folder: Path) -> Path:
+def write_modal_deck(folder: Path, elastic_modes: int = ELASTIC_MODES) -> Path:
     """The free barge in air."""
-    step = ["*STEP", f"*FREQUENCY\n{RIGID_MODES + ELASTIC_MODES}", "*NODE FILE\nU", "*END STEP"]
+    step = ["*STEP", f"*FREQUENCY\n{RIGID_MODES + elastic_modes}", "*NODE FILE\nU", "*END STEP"]
     return _write(folder / "girder_modes.inp", _model() + step)
 
 

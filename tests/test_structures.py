@@ -8,7 +8,7 @@ import pytest
 import scipy.linalg
 import scipy.optimize
 
-from calculix import girder_model
+from calculix import girder_model, need_ccx
 from hydroflex import HydroflexWarning, InputError, Model, load_case
 from hydroflex.formats.fe import read_modes, read_static, write_modes
 from hydroflex.hydro.defaults import frequency_of
@@ -127,8 +127,10 @@ def girder_case():
 
 
 @pytest.mark.filterwarnings("ignore:The mass of")
-def test_still_water_deflection_against_calculixs_static_solution(girder_case, girder_frd, tmp_path):
+def test_still_water_deflection_against_calculixs_static_solution(girder_case, tmp_path):
     """With 1000 t of cargo amidships. CalculiX gets the buoyancy of the hull as it then floats."""
+    need_ccx()
+    girder_frd = girder_model.run(girder_model.write_modal_deck(tmp_path, 24))
     x, y, nodes = girder_model.X, girder_model.Y, girder_model.NUMBERS[:, :, 0]
     lengths, breadths = (np.convolve(np.diff(planes), [0.5, 0.5]) for planes in (x, y))
     cargo = lengths * np.cos(np.pi * x / 80) ** 2

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +16,7 @@ from hydroflex.errors import InputError, warn
 from hydroflex.files import check_output
 from hydroflex.model.compiled import CompiledModel
 from hydroflex.model.stages import Stages
-from hydroflex.model.variables import LOADS, Variable, load_unit, names
+from hydroflex.model.variables import LOADS, Variable, load_unit, names, nonlinear_parts
 
 if TYPE_CHECKING:
     import xarray
@@ -72,7 +73,9 @@ class Model:
         from hydroflex.analysis.hammer import hammer_modes
         from hydroflex.analysis.modes import wet_modes
 
-        return hammer_modes(self._stages) if hammer else wet_modes(self._stages.equation)
+        if not hammer:
+            return wet_modes(self._stages.equation)
+        return hammer_modes(Stages(self.case.linearized()) if nonlinear_parts(self.case) else self._stages)
 
     def verify(self) -> list[Check]:
         """Checks of the data, the fit and the loads, each with `name`, `figure`, `limit`, `passed` and `remedy`."""
@@ -101,6 +104,19 @@ class Model:
             load: ("x", values, {"units": load_unit(load)}) for load, values in zip(LOADS, loads.T, strict=True)
         }
         return xarray.Dataset(columns, {"x": ("x", x, {"units": "m"})}, self.attributes())
+
+    def steady_drag(self) -> Array:
+        """The force of the case's current on each mode of the body at rest."""
+        from hydroflex.model.drag import steady_drag
+
+        return steady_drag(self.compiled.arrays, self.case.current.speed, self.case.current.heading)
+
+    def unbalanced_weight(self) -> Array:
+        """The force on each mode by which buoyancy exceeds weight: what a mooring holds. Zero with no hull."""
+        body = self._stages.body
+        if body.known_hull is None:
+            return np.zeros(len(body.modes))
+        return replace(body.hydrostatics, support=(0.0, 0.0, 0.0)).load(body.whole) - body.hydrostatics.load(body.whole)
 
     def export_wamit(self, stem: str | Path) -> None:
         """Write `.1`, `.3`, `.hst` and `.frc`, about the origin, with a length scale of 1 m."""

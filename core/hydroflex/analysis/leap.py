@@ -42,7 +42,7 @@ def leap(core: Core, outputs: Array, step: float, length: int) -> Iterator[Array
     omega, slow_step = block(core, slots.OMEGA)[0], block(core, slots.SLOW_STEP)
     matrix, (constants, wave_rows, _) = (
         block(core, slots.OUTPUT_MATRIX)[outputs],
-        block(core, slots.OUTPUT_TERMS)[:, outputs],
+        block(core, slots.OUTPUT_TERMS)[:3, outputs],
     )
     cosine, sine = np.split(block(core, slots.WAVE_LOADS), 2, axis=1)
     loads, phasors, slow = cosine - 1j * sine, np.exp(1j * omega * now), len(slow_step)

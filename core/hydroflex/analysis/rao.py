@@ -9,6 +9,7 @@ from hydroflex.errors import InputError, warn
 from hydroflex.model.equation import Equation
 from hydroflex.model.outputs import NONE, output_map
 from hydroflex.model.stability import negative_mode
+from hydroflex.model.variables import NONLINEAR_PARTS, nonlinear_parts
 from hydroflex.runtime.sea import Sea, check_heading, covered, wave_loads
 
 
@@ -30,6 +31,8 @@ def check_request(equation: Equation, size: float, omega: Array, headings: Array
         warn(f"At {rough.min():g} rad/s the database's steps are too wide to interpolate. Refine hydro.omega.")
     if mode := negative_mode(equation, equation.stiffness):
         warn(f"The body is statically unstable in {mode}, so these responses cannot occur. Mend or lock that mode.")
+    if parts := nonlinear_parts(equation.case):
+        warn(f"The frequency domain is linear, and leaves out {' and '.join(NONLINEAR_PARTS[part] for part in parts)}.")
     for heading in headings:
         check_heading(hydro.table, heading, warn)
 

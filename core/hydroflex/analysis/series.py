@@ -12,6 +12,7 @@ from hydroflex.errors import InputError, suggestion, warn
 from hydroflex.model.compiled import CompiledModel
 from hydroflex.model.variables import Variable, names, variable_arrays
 from hydroflex.runtime import slots
+from hydroflex.runtime.memory import block
 from hydroflex.runtime.outputs import Recorder
 from hydroflex.runtime.simulation import DIVERGED, Simulation
 from hydroflex.threads import serial_blas
@@ -90,6 +91,9 @@ class Run:
         """Times, and values (time, output)."""
         simulation = Simulation(compiled.arrays, warn)
         simulation.set(*self.settings)
+        first_input = int(compiled.arrays["parameter_count"])
+        at_start = [float(np.interp(0, self.table_times, column)) for column in self.table.values()]
+        simulation.set([first_input + place for place in self.table], at_start)
         simulation.start()
         recorder = Recorder(simulation.core, self.outputs)
         length = 256 * int(np.clip(_VALUES_PER_CHUNK // (len(self.outputs) + len(self.held)) // 256, 1, 16))
@@ -114,5 +118,5 @@ class Run:
     def _can_leap(self, simulation: Simulation, first: int) -> bool:
         ramp, convolution = simulation.get([slots.RAMP, slots.CONVOLUTION])
         even = math.isclose(self.step * (self.rows - 1), self.stop, rel_tol=1e-13)
-        alone = not (self.table or self.held.any() or convolution)
+        alone = not (self.table or self.held.any() or convolution or block(simulation.core, slots.KINDS).size)
         return even and alone and self.step * (first - 1) > ramp and self.rows - first > WORTH_WHILE

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from hydroflex.case.tables import SOURCES, Point, Section, Table
 from hydroflex.case.values import shown
@@ -13,7 +13,7 @@ from hydroflex.errors import CaseError, suggestion
 if TYPE_CHECKING:
     from hydroflex.case.schema import Case
 
-RESERVED = ("wave", "radiation", "coupling", "current", "time")
+RESERVED = ("wave", "radiation", "coupling", "current", "start", "swell", "time")
 _DAMPING, _FILE = ("damping_ratio", "rayleigh"), ("file", "grids", "scale", "offset")
 _PLANES = [f"{plane}_{kind}_stiffness" for plane in ("vertical", "horizontal") for kind in ("bending", "shear")]
 _KEYS = {
@@ -32,7 +32,7 @@ def check_format(given: object, newest: int) -> None:
 
 
 def check_case(case: Case) -> None:
-    for check in (_hull, _imports, _mass, _structure, _wave, _sections, _names):
+    for check in (_hull, _imports, _mass, _structure, _drag, _wave, _sections, _names):
         check(case)
     check_locked(case.locked, case.mode_names)
 
@@ -131,6 +131,19 @@ def _structure(case: Case) -> None:
             f"the list has a length of {len(ratios)}, but modes is {structure.modes}. "
             "Give one value for each mode, or a single number with no brackets.",
         )
+
+
+def _drag(case: Case) -> None:
+    for i, member in enumerate(case.drag):
+        if math.dist(*member.ends) < 1e-6:
+            raise CaseError(f"drag[{i}].ends", "the two ends are one point. Give the member a length.")
+        if min(end[2] for end in member.ends) < -case.water.depth:
+            raise CaseError(f"drag[{i}].ends", "an end lies under the seabed. Raise it, or check water.depth.")
+    rows: Sequence[Any] = case.linear.quadratic_damping
+    if min(row[i] if isinstance(row, tuple) else row for i, row in enumerate(rows)) < 0:
+        raise CaseError("linear.quadratic_damping", "a diagonal value is negative, and would feed energy in.")
+    if case.current.speed and not case.drag:
+        raise CaseError("current.speed", "only drag members feel a current, and there are none. Add [[drag]].")
 
 
 def _wave(case: Case) -> None:

@@ -10,7 +10,21 @@ from pydantic import PrivateAttr, ValidationError
 from hydroflex.case.checks import check_case, check_format
 from hydroflex.case.messages import first_fault
 from hydroflex.case.source import Source
-from hydroflex.case.tables import Hull, Hydro, Linear, Mass, Point, Section, Structure, Table, Water, Wave
+from hydroflex.case.system_tables import Mooring, Rotor
+from hydroflex.case.tables import (
+    Current,
+    Drag,
+    Hull,
+    Hydro,
+    Linear,
+    Mass,
+    Point,
+    Section,
+    Structure,
+    Table,
+    Water,
+    Wave,
+)
 from hydroflex.case.values import items, text, whole
 
 FORMAT = 1
@@ -36,7 +50,11 @@ class Case(Table):
     structure: Structure = Structure()
     hydro: Hydro = Hydro()
     linear: Linear = Linear()
+    drag: Annotated[tuple[Drag, ...], items(0, 1000, "each member under its own [[drag]]")] = ()
     wave: Wave = Wave()
+    current: Current = Current()
+    mooring: Mooring | None = None
+    rotor: Rotor | None = None
     section: Annotated[tuple[Section, ...], items(0, 500, "each section under its own [[section]]")] = ()
     point: Annotated[tuple[Point, ...], items(0, 200, "each point under its own [[point]]")] = ()
 
@@ -105,6 +123,10 @@ class Case(Table):
         """Add the file and the line to a `CaseError` raised in the block."""
         with self._source.located():
             yield
+
+    def linearized(self) -> Self:
+        """A copy without the loads that are not linear."""
+        return self.replace(drag=None, current=None, linear={"quadratic_damping": None})
 
     def replace(self, /, **tables: Any) -> Self:
         """A validated copy. Tables merge key by key, lists are replaced whole, and None removes a key."""

@@ -190,6 +190,20 @@ Matrix = Annotated[
 class Linear(Table):
     stiffness: Matrix = (0.0,) * 6
     damping: Matrix = (0.0,) * 6
+    quadratic_damping: Matrix = (0.0,) * 6
+
+
+class Drag(Table):
+    ends: Annotated[tuple[Position, Position], items(2, 2, "two points, as [[x, y, z], [x, y, z]]")]
+    diameter: Length
+    coefficient: Annotated[float, number(0, 100)] = 1.0
+    end_coefficient: Annotated[float, number(0, 100)] = 0.0
+    strips: Annotated[int, whole(1, 1000)] | None = None
+
+
+class Current(Table):
+    speed: Annotated[float, number(0, 20, "m/s")] = 0.0
+    heading: Heading = 180.0
 
 
 class Wave(Table):

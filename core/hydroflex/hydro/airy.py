@@ -5,16 +5,11 @@ import math
 import numpy as np
 
 from hydroflex.arrays import Array
+from hydroflex.runtime.kinematics import wavenumbers
 
 
 def wavenumber(omega: float, depth: float, gravity: float) -> float:
-    deep = omega**2 / gravity
-    if deep * depth > 20:
-        return float(deep)
-    kh = deep * depth / np.sqrt(np.tanh(deep * depth))
-    for _ in range(8):
-        kh -= (kh * np.tanh(kh) - deep * depth) / (np.tanh(kh) + kh / np.cosh(kh) ** 2)
-    return float(kh / depth)
+    return float(wavenumbers(np.array([omega], dtype=float), depth, gravity)[0])
 
 
 def _directions(headings: Array) -> Array:

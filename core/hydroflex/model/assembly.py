@@ -4,25 +4,32 @@ import numpy as np
 
 from hydroflex.arrays import Array
 from hydroflex.errors import warn
+from hydroflex.model.body import Body
 from hydroflex.model.compiled import CompiledModel
+from hydroflex.model.drag import drag_arrays
 from hydroflex.model.equation import Equation
 from hydroflex.model.outputs import output_map
 from hydroflex.model.radiation import Radiation
 from hydroflex.model.stability import check_stable
 from hydroflex.model.system import closed_loop, diagonalized, system_arrays
-from hydroflex.model.variables import Variable, names, variable_arrays
+from hydroflex.model.variables import NONLINEAR_PARTS, Variable, names, nonlinear_parts, variable_arrays
 
 FIT_ERROR_TO_WARN_OF = 0.05
+
+
+def _direct(arrays: dict[str, Array], form: str) -> Array:
+    """The size of each output's terms other than the states."""
+    return np.abs(arrays[f"{form}.outputs"][:, arrays[f"{form}.initial"].shape[1] :])
 
 
 def _feedthrough(equation: Equation, arrays: dict[str, Array]) -> Array:
     """Whether each input reaches each output with no step between, in either form of the memory."""
     inputs, modes = equation.input_forces.shape
-    direct = (np.abs(arrays[f"{form}.outputs"][:, -inputs - modes :]) for form in ("fit", "convolution"))
-    return np.asarray(sum(direct) @ np.vstack([np.abs(equation.input_forces.T), np.eye(inputs)]) > 0)
+    direct = sum(_direct(arrays, form)[:, : modes + inputs] for form in ("fit", "convolution"))
+    return np.asarray(direct @ np.vstack([np.abs(equation.input_forces.T), np.eye(inputs)]) > 0)
 
 
-def assemble(radiation: Radiation, variables: tuple[Variable, ...]) -> CompiledModel:
+def assemble(body: Body, radiation: Radiation, variables: tuple[Variable, ...]) -> CompiledModel:
     equation, convolution = radiation.equation, radiation.convolution
     hydro, case = equation.rows.hydro, equation.case
     outputs = output_map(equation, names(variables, "output"))
@@ -32,11 +39,15 @@ def assemble(radiation: Radiation, variables: tuple[Variable, ...]) -> CompiledM
     arrays = (
         variable_arrays(variables)
         | hydro.table
+        | drag_arrays(body, equation)
         | {
             "damping": damping,
             "damping_to_kernel": np.ascontiguousarray(convolution.transform[:, :0:-1]),
             "input_forces": equation.input_forces,
-            "output_terms": np.array([outputs.constants, outputs.wave_rows, outputs.memory_rows], dtype=float),
+            "flexibility": equation.flexibility,
+            "kinds": np.array([list(NONLINEAR_PARTS).index(part) for part in nonlinear_parts(case)], dtype=float),
+            "depth": np.array((body.imported and body.imported.depth) or case.water.depth),
+            "gravity": np.array(case.water.gravity),
             "longest_substep": np.array(0.5 / hydro.omega[-1]),
             "knot_spacing": np.array(convolution.spacing),
             "fit_error": np.array(error),
@@ -49,6 +60,8 @@ def assemble(radiation: Radiation, variables: tuple[Variable, ...]) -> CompiledM
         if prefix == "fit":
             check_stable(equation, form)
         arrays |= {f"{prefix}.{k}": v for k, v in system_arrays(equation, memory, loop, form, outputs).items()}
+    loaded = _direct(arrays, "fit").any(axis=1) | _direct(arrays, "convolution").any(axis=1)
+    arrays["output_terms"] = np.array([outputs.constants, outputs.wave_rows, outputs.memory_rows, loaded], dtype=float)
     if error > FIT_ERROR_TO_WARN_OF:
         warn(
             f"The radiation fit is off by up to {100 * error:.0f} percent of the data's peak. "

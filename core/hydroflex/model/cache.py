@@ -40,7 +40,7 @@ def _read(path: Path) -> dict[str, np.ndarray] | None:
 
 def cached_model(case: Case, variables: tuple[Variable, ...], make: Callable[[], CompiledModel]) -> CompiledModel:
     """The sea only sets start values, so it is no part of the key. Warnings of the build are given again."""
-    keys = case.model_dump(exclude={"name", "description", "wave"}, warnings=False)
+    keys = case.model_dump(exclude={"name", "description", "wave", "current", "mooring", "rotor"}, warnings=False)
     path = cache_folder("models") / f"{digest(FORMAT, _code(), json.dumps(keys), *map(_content, case.files))}.npz"
     if (arrays := _read(path)) is None:
         with warnings.catch_warnings(record=True) as caught:

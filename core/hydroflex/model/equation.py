@@ -10,6 +10,7 @@ from hydroflex.case import Case
 from hydroflex.model.body import Body
 from hydroflex.model.imported_rows import imported_rows
 from hydroflex.model.rows import Rows, solved_rows, symmetrized
+from hydroflex.model.variables import nonlinear_parts
 from hydroflex.runtime.interpolation import weights
 
 
@@ -29,17 +30,17 @@ class Equation:
     def free(self) -> Array:
         return np.flatnonzero([mode not in self.locked for mode in self.modes])
 
-    def _on_rigid_modes(self, values: tuple[float, ...] | tuple[tuple[float, ...], ...]) -> Array:
+    def on_rigid_modes(self, values: tuple[float, ...] | tuple[tuple[float, ...], ...]) -> Array:
         matrix = np.array(values, dtype=float)
         return np.pad(np.diag(matrix) if matrix.ndim == 1 else matrix, (0, len(self.modes) - 6))
 
     @property
     def linear_stiffness(self) -> Array:
-        return self._on_rigid_modes(self.case.linear.stiffness)
+        return self.on_rigid_modes(self.case.linear.stiffness)
 
     @property
     def linear_damping(self) -> Array:
-        return self._on_rigid_modes(self.case.linear.damping)
+        return self.on_rigid_modes(self.case.linear.damping)
 
     @property
     def dry_mass(self) -> Array:
@@ -62,6 +63,20 @@ class Equation:
         """The modal forces of each input: (input, mode)."""
         modes = len(self.modes)
         return np.vstack([self.rows.point_loads[:modes].reshape(modes, -1).T, np.eye(modes)])
+
+    @property
+    def nonlinear_signals(self) -> int:
+        return len(nonlinear_parts(self.case)) * (len(self.rows.inertia) - len(self.modes))
+
+    @property
+    def flexibility(self) -> Array:
+        """(force, position) at rest. A mode with no stiffness stays where it is, and its inertia bears its load."""
+        stiffness, root = self.of_free(self.stiffness), np.sqrt(np.abs(np.diag(self.mass)))[self.free]
+        held, slow_mass = stiffness.any(axis=0), self.dry_mass + self.rows.hydro.added_mass[0, : len(self.modes)]
+        system = np.where(held, stiffness, self.of_free(slow_mass)) / np.outer(root, root)
+        result = np.zeros(self.mass.shape)
+        result[np.ix_(self.free, self.free)] = (np.linalg.pinv(system, 1e-14) / np.outer(root, root)).T * held
+        return result
 
     def of_free(self, matrix: Array) -> Array:
         return matrix[..., self.free[:, None], self.free]

@@ -7,7 +7,7 @@ import numpy as np
 
 from hydroflex.arrays import Array
 from hydroflex.model.equation import Equation
-from hydroflex.model.variables import LOADS, POINT_MOTIONS, RATES
+from hydroflex.model.variables import LOADS, POINT_MOTIONS, RATES, nonlinear_parts
 
 NONE = -1
 
@@ -17,7 +17,8 @@ class OutputMap:
     """output = constant + matrix @ terms + the wave load on one row - the memory load on one row.
 
     The terms are the positions, velocities and accelerations of the modes; the modal forces of waves and
-    inputs less memory; and the inputs. The wave row after the last row of loads is the elevation.
+    inputs less memory; the inputs; and each kind of nonlinear load on each section row. The wave row after the last
+    row of loads is the elevation.
     """
 
     matrix: Array  # (output, term)
@@ -36,9 +37,11 @@ class _Output:
 
 
 def _terms(equation: Equation) -> list[Array]:
-    """Matrices that pick out position, velocity, acceleration, net force and inputs."""
+    """Matrices that pick out position, velocity, acceleration, net force, inputs and nonlinear loads."""
     inputs, modes = equation.input_forces.shape
-    return np.split(np.eye(4 * modes + inputs), modes * np.arange(1, 5))
+    return np.split(
+        np.eye(4 * modes + inputs + equation.nonlinear_signals), [*(modes * np.arange(1, 5)), 4 * modes + inputs]
+    )
 
 
 def _external(equation: Equation) -> Array:
@@ -46,7 +49,7 @@ def _external(equation: Equation) -> Array:
 
     A generalized force has no place of its own on the hull, so it is spread in the way that inertia is.
     """
-    position, velocity, acceleration, net_force, inputs = _terms(equation)
+    position, velocity, acceleration, net_force, inputs, _ = _terms(equation)
     modes, rows = len(equation.modes), equation.rows
     reaction = equation.mass @ acceleration + equation.damping @ velocity + equation.stiffness @ position - net_force
     reaction[equation.free] = reaction[6:] = 0  # a locked elastic mode is held by the structure itself
@@ -56,7 +59,7 @@ def _external(equation: Equation) -> Array:
 
 
 def _section_outputs(equation: Equation) -> Iterator[_Output]:
-    position, _, acceleration, *_ = _terms(equation)
+    position, _, acceleration, *_, nonlinear = _terms(equation)
     modes, rows = len(equation.modes), equation.rows
     parts = {
         "added_mass": -rows.hydro.infinite_added_mass[modes:] @ acceleration,
@@ -64,6 +67,8 @@ def _section_outputs(equation: Equation) -> Iterator[_Output]:
         "inertia": -rows.inertia[modes:] @ acceleration,
         "external": _external(equation),
     }
+    kinds = nonlinear_parts(equation.case)
+    parts |= dict(zip(kinds, np.split(nonlinear, max(len(kinds), 1)), strict=False))
     total, nothing = np.sum(list(parts.values()), axis=0), np.zeros(position.shape[1])
     for i, (section, load) in enumerate((section.name, load) for section in equation.case.section for load in LOADS):
         yield _Output(f"{section}.{load}", total[i], wave_row=modes + i, memory_row=modes + i)

@@ -42,7 +42,7 @@ class Stages:
 
         radiation = self.radiation
         with serial_blas():
-            return assemble(radiation, self.variables)
+            return assemble(self.body, radiation, self.variables)
 
     @cached_property
     def compiled(self) -> CompiledModel:

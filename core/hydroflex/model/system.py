@@ -101,9 +101,11 @@ def diagonalized(loop: ClosedLoop) -> Diagonal:
 
 
 def _outputs_of_states(equation: Equation, memory: LinearMemory, loop: ClosedLoop, outputs: OutputMap) -> Array:
-    """(output, state and then modal force and input)."""
+    """(output, state and then the other signals)."""
     (inputs, modes), states, count = equation.input_forces.shape, len(loop.dynamics), len(equation.free)
-    state, force, given = np.split(np.eye(states + modes + inputs), [states, states + modes])
+    state, force, given = np.split(
+        np.eye(states + modes + inputs + equation.nonlinear_signals), [states, states + modes]
+    )
     position, velocity, filtered = np.split(state, [count, 2 * count])
     acceleration = loop.dynamics[count : 2 * count] @ state + loop.gains[count : 2 * count] @ force
     loads = memory.output @ filtered + memory.damping @ velocity + memory.added_mass @ acceleration

@@ -26,6 +26,8 @@ PARTS = {
     "inertia": "the body's inertia",
     "external": "inputs, linear terms and locks",
 }
+# In the order of `runtime.slots`. A model has these parts only if it has such loads.
+NONLINEAR_PARTS = {"drag": "drag members and quadratic damping"}
 RATES = {"position": "", "velocity": "/s", "acceleration": "/s2"}
 # Prefix of the name, order of the time derivative, and first of the six components of motion.
 POINT_MOTIONS = (
@@ -59,6 +61,11 @@ def load_unit(load: str) -> str:
     return "N" if load.startswith("F") else "N.m"
 
 
+def nonlinear_parts(case: Case) -> list[str]:
+    present = {"drag": bool(case.drag or np.any(case.linear.quadratic_damping))}
+    return [part for part in NONLINEAR_PARTS if present[part]]
+
+
 def parameters(case: Case, modes: Sequence[str]) -> Iterator[Variable]:
     """In the order of `runtime.slots`."""
     wave = case.wave
@@ -72,6 +79,26 @@ def parameters(case: Case, modes: Sequence[str]) -> Iterator[Variable]:
         ("ramp", "s", "Time over which the waves grow from calm", wave.ramp, 0, 1e6),
     ):
         yield Variable(f"wave.{name}", "parameter", unit, description, start, "Real", least, most)
+    yield Variable(
+        "current.speed",
+        "parameter",
+        "m/s",
+        "Speed of the current, which drag members feel",
+        case.current.speed,
+        "Real",
+        0,
+        20,
+    )
+    yield Variable(
+        "current.heading",
+        "parameter",
+        "deg",
+        "Direction in which the current flows",
+        case.current.heading,
+        "Real",
+        -720,
+        720,
+    )
     for name, description, start, least, most in (
         ("wave.seed", "Seed of the random sea", wave.seed, 0, 2**31 - 1),
         ("wave.components", "Number of components of the random sea", wave.components, 200, 100_000),
@@ -80,6 +107,8 @@ def parameters(case: Case, modes: Sequence[str]) -> Iterator[Variable]:
         yield Variable(name, "parameter", "", description, start, "Integer", least, most)
     description = "Use exact convolution in place of the fitted state-space model"
     yield Variable("radiation.convolution", "parameter", "", description, 0, "Boolean", 0, 1)
+    description = "Start at rest under the initial inputs and the current; the initial positions are added to that"
+    yield Variable("start.equilibrium", "parameter", "", description, 0, "Boolean", 0, 1)
     for mode in modes:
         limit = 0.0 if mode in case.locked else math.inf
         unit, description = "rad" if _rotates(mode) else "m", f"Position of {mode} at the start"
@@ -107,7 +136,7 @@ def elevation_output() -> Iterator[Variable]:
 
 
 def section_outputs(section: str, part: str = "") -> Iterator[Variable]:
-    prefix, source = (f"{section}.{part}", f", from {PARTS[part]}") if part else (section, "")
+    prefix, source = (f"{section}.{part}", f", from {(PARTS | NONLINEAR_PARTS)[part]}") if part else (section, "")
     for load, meaning in LOADS.items():
         yield Variable(f"{prefix}.{load}", "output", load_unit(load), f"At {section}: {meaning}{source}")
 
@@ -126,7 +155,7 @@ def variable_table(case: Case, modes: Sequence[str]) -> tuple[Variable, ...]:
         table += mode_outputs(modes, rate)
     table += elevation_output()
     for section in case.section:
-        for part in ("", *PARTS) if section.components else ("",):
+        for part in ("", *PARTS, *nonlinear_parts(case)) if section.components else ("",):
             table += section_outputs(section.name, part)
     for point in case.point:
         for motion in POINT_MOTIONS:

@@ -3,7 +3,9 @@
 A `Core` is that array and its layout: the offset, rows and columns of each block of `slots`.
 """
 
+import zlib
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any
 
 import numba
@@ -13,13 +15,20 @@ from . import slots
 from .interpolation import Array
 
 Core = tuple[Array, Array]
+_SOURCE = zlib.crc32(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
 _CORE = "Tuple((f8[::1], i8[:, ::1]))"
 
 
 def compiled(signature: str) -> Callable[[Callable[..., Any]], Any]:
     """Compile without allocation or reference counts. Sums may be reordered; NaN and infinity keep their meaning."""
     options: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "contract"}, "_nrt": False}
-    return numba.njit(signature.replace("core", _CORE), cache=True, nogil=True, **options)
+
+    def decorate(function: Callable[..., Any]) -> Any:
+        # numba notices a change to a function's own file, but not to the slots and functions compiled into it.
+        function.__qualname__ += f"_{_SOURCE:x}"
+        return numba.njit(signature.replace("core", _CORE), cache=True, nogil=True, **options)(function)
+
+    return decorate
 
 
 @numba.njit(inline="always")

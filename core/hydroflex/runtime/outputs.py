@@ -6,13 +6,14 @@ from . import slots
 from .convolution import knots_elapsed, memory_load
 from .interpolation import Array
 from .memory import Core, add_scaled, block, compiled, copy, dot, row, vector
+from .nonlinear import present_loads
 from .stepper import OK, advance, inputs_of, load_inputs
 from .waves import ramp
 
 
 @compiled("void(core)")
 def complete_signals(core: Core) -> None:
-    """Put the present modal forces and inputs after the states."""
+    """Put the present modal forces, inputs and nonlinear loads after the states."""
     inputs, wave = inputs_of(core), row(core, slots.WAVE_FORCE, 0)
     last, following = row(core, slots.MEMORY_FORCE, 0), row(core, slots.MEMORY_FORCE, 1)
     force, elapsed = vector(core, slots.SIGNALS)[core[1][slots.FORCING, 2] :], knots_elapsed(core)
@@ -22,6 +23,8 @@ def complete_signals(core: Core) -> None:
         force[len(wave) + i] = inputs[i]
         if inputs[i] != 0:
             add_scaled(force, inputs[i], row(core, slots.INPUT_FORCES, i))
+    if len(vector(core, slots.KINDS)):
+        present_loads(core, force[: len(wave)], force[len(wave) + len(inputs) :])
 
 
 @compiled("b1(f8[::1], i8[:, ::1], i8[::1], f8[::1])")
@@ -29,13 +32,20 @@ def read(data: Array, layout: Array, references: Array, result: Array) -> bool:
     """Fill `result` with the variables at `references`, and say whether all are finite."""
     core = (data, layout)
     values, level = vector(core, slots.VALUES), ramp(core)[0]
-    complete_signals(core)
+    complete, signals = False, vector(core, slots.SIGNALS)
+    states = signals[: layout[slots.FORCING, 2]]
     for i in range(len(references)):
         output = references[i] - len(values)
         if output < 0:
             result[i] = values[references[i]]
             continue
-        value = dot(row(core, slots.OUTPUT_MATRIX, output), vector(core, slots.SIGNALS))
+        # A master that reads only motions pays for no loads.
+        if not complete and row(core, slots.OUTPUT_TERMS, 3)[output]:
+            complete_signals(core)
+            complete = True
+        value = dot(
+            signals if row(core, slots.OUTPUT_TERMS, 3)[output] else states, row(core, slots.OUTPUT_MATRIX, output)
+        )
         wave_row, memory_row = (
             row(core, slots.OUTPUT_TERMS, 1)[output],
             row(core, slots.OUTPUT_TERMS, 2)[output],
@@ -84,7 +94,7 @@ class Recorder:
 
     def __init__(self, core: Core, outputs: Array) -> None:
         self.core = core
-        self.constants, wave_rows, memory_rows = block(core, slots.OUTPUT_TERMS)[:, outputs]
+        self.constants, wave_rows, memory_rows = block(core, slots.OUTPUT_TERMS)[:3, outputs]
         self.matrix = block(core, slots.OUTPUT_MATRIX)[outputs].T.copy()
         self.with_waves = np.flatnonzero(wave_rows >= 0)
         self.wave_loads = block(core, slots.WAVE_LOADS)[wave_rows[self.with_waves].astype(int)].T.copy()

@@ -10,7 +10,7 @@ from .interpolation import Array
 from .memory import Core, block
 from .outputs import read
 from .sea import check_sea
-from .setup import new_core
+from .setup import begin, new_core
 
 DIVERGED = "The motion has grown beyond all bounds. Check the size of the inputs, or shorten the step."
 
@@ -90,6 +90,8 @@ class Simulation:
 
     def start(self) -> None:
         check_sea(self._arrays, block(self.core, slots.VALUES)[0], self._warn)
+        if not self._started:
+            begin(self._arrays, self.core)
         self._started = True
 
     def step(self, time: float, h: float) -> None:

@@ -1,7 +1,11 @@
 """Where everything lies in the one flat array of a running model."""
 
 # The parameters, in the order of the variable table. Initial positions and then inputs follow them.
-HS, TP, GAMMA, AMPLITUDE, PERIOD, HEADING, RAMP, SEED, COMPONENTS, ORDER, CONVOLUTION, INITIAL = range(12)
+HS, TP, GAMMA, AMPLITUDE, PERIOD, HEADING, RAMP, CURRENT_SPEED, CURRENT_HEADING = range(9)
+SEED, COMPONENTS, ORDER, CONVOLUTION, EQUILIBRIUM, INITIAL = range(9, 15)
+
+# The kinds of nonlinear load.
+DRAG = 0
 
 # The entries of CLOCK.
 TIME, START, SUBSTEP, SUBSTEPS_SINCE_SYNC, PREVIOUS_TIME, KNOT = range(6)
@@ -14,10 +18,12 @@ LONGEST_SUBSTEP, KNOT_SPACING, PREPARED_SUBSTEP = range(3)
     CLOCK,
     VALUES,  # parameters and inputs
     PREVIOUS_INPUTS,  # as they were at the start of the last step
-    SIGNALS,  # what outputs are made of: slow states, complex fast states, modal forces, inputs
+    SIGNALS,  # what outputs are made of: slow states, complex fast states, modal forces, inputs, and
+    # the nonlinear loads (kind, section row)
     PHASORS,  # cos(omega t) of every component, then sin(omega t)
     WAVE_FORCE,  # (2, mode): the force now, and its rate
     MEMORY_FORCE,  # (2, mode): the convolution at the last knot, and at the next
+    HELD_LOAD,  # (mode,): the nonlinear load of the last substep
     HISTORY,  # (mode, knot): a ring of velocities
     SETTINGS,
     OMEGA,
@@ -31,7 +37,12 @@ LONGEST_SUBSTEP, KNOT_SPACING, PREPARED_SUBSTEP = range(3)
     SLOW_POWERS,  # (power, slow * slow)
     SLOW_GAINS,  # (power, mode * slow)
     OUTPUT_MATRIX,  # (output, signal)
-    OUTPUT_TERMS,  # (3, output): the constant; the row of its wave load, and of its convolution, or -1
+    OUTPUT_TERMS,  # (4, output): the constant; the rows of its wave load and convolution, or -1; whether it needs loads
+    KINDS,  # those of nonlinear load that the model has
+    DRAG_CURRENT,  # (direction,): the flow along each of the two directions of each strip
+    DRAG_WAVES,  # (direction, 2 component): on PHASORS
+    DRAG_MOTION,  # (direction, mode)
+    DRAG_LOADS,  # (direction, row)
     # These depend on the length of the substep.
     ROTATION,  # PHASORS after one substep from zero
     FAST_STEP,  # complex
@@ -40,6 +51,9 @@ LONGEST_SUBSTEP, KNOT_SPACING, PREPARED_SUBSTEP = range(3)
     # These hold nothing between calls.
     INPUT_FORCE,  # (2, mode): at the start of the step, and its rate
     POLYNOMIAL,  # (power of time, mode): the force over a substep
+    MOTION,  # (2, mode): the position and the velocity for nonlinear loads
+    MEAN_PHASORS,  # PHASORS for nonlinear loads, with the ramp
+    ROW_LOADS,
     SCRATCH,
-) = range(28)
-BLOCKS = 28
+) = range(37)
+BLOCKS = SCRATCH + 1

@@ -8,6 +8,7 @@ from . import slots
 from .convolution import knots_elapsed, pass_knot
 from .interpolation import Array
 from .memory import Core, add_scaled, clear, compiled, copy, dot, row, vector
+from .nonlinear import correct_step, note_instant
 from .propagator import prepare, propagate
 from .waves import set_phasors, turn_phasors, update_wave_force
 
@@ -46,6 +47,9 @@ def substep(core: Core, end: float) -> None:
     applied, applied_rate = row(core, slots.INPUT_FORCE, 0), row(core, slots.INPUT_FORCE, 1)
     last, following = row(core, slots.MEMORY_FORCE, 0), row(core, slots.MEMORY_FORCE, 1)
     elapsed, share = knots_elapsed(core), h / settings[slots.KNOT_SPACING]
+    held, nonlinear = vector(core, slots.HELD_LOAD), len(vector(core, slots.KINDS)) > 0
+    if nonlinear:
+        note_instant(core)
     copy(c0, wave)
     copy(c1, wave_rate)
     clock[slots.TIME] = end
@@ -55,12 +59,14 @@ def substep(core: Core, end: float) -> None:
         # Hermite's cubic for the waves; straight lines for the inputs and the convolution.
         rise, first, second = wave[mode] - c0[mode], h * c1[mode], h * wave_rate[mode]
         memory_rise = following[mode] - last[mode]
-        c0[mode] += applied[mode] - last[mode] - elapsed * memory_rise
+        c0[mode] += applied[mode] + held[mode] - last[mode] - elapsed * memory_rise
         c1[mode] = first + h * applied_rate[mode] - share * memory_rise
         c2[mode] = 3 * rise - 2 * first - second
         c3[mode] = first + second - 2 * rise
         applied[mode] += h * applied_rate[mode]
     propagate(core)
+    if nonlinear:
+        correct_step(core, h)
 
 
 @compiled("void(core, f8[::1], f8)")

@@ -20,15 +20,16 @@ _FLOOR = 0.02  # a quantity this much smaller than the largest of its kind is ju
 
 
 def with_stations(stages: Stages) -> Stages:
-    """The same model, with sections along the whole hull in place of the user's. They do not change the fit."""
+    """The model's linear part, with sections along the whole hull in place of the user's. The fit is the same."""
+    case = stages.case.linearized()
     if not stages.body.has_sections:
-        return stages
+        return Stages(case) if case != stages.case else stages
     summed = stages.body.imported is None
     places = np.linspace(stages.body.span[0], stages.body.span[1], len(STATIONS))
     sections = [{"name": name, "x": x, "components": summed} for name, x in zip(STATIONS, places, strict=True)]
     # For the comparison with beam theory.
     sections += [{"name": f"beam{i}", "x": places[i], "end_walls": False} for i in (0, 2, 4, 6)]
-    return Stages(stages.case.replace(section=sections, point=[]))
+    return Stages(case.replace(section=sections, point=[]))
 
 
 @dataclass(frozen=True)

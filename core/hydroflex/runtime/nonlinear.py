@@ -1,0 +1,67 @@
+"""Loads that are not linear, in the step and in the outputs.
+
+Over a substep such a load is held at its value for the mean position and the mean velocity. Its work is then the load
+times the distance moved, so drag takes energy out of every mode, however fast. A load from sampled velocities would
+feed the modes that are too fast for the step.
+"""
+
+from . import slots
+from .drag import add_drag
+from .interpolation import Array
+from .memory import Core, add_scaled, clear, compiled, copy, dot, row, vector
+from .waves import ramp
+
+
+@compiled("void(core, i8, f8[::1])")
+def read_modes(core: Core, first: int, result: Array) -> None:
+    """The outputs begin with the positions, and then the velocities. They depend on the states alone."""
+    states = vector(core, slots.SIGNALS)[: core[1][slots.FORCING, 2]]
+    for mode in range(len(result)):
+        result[mode] = dot(states, row(core, slots.OUTPUT_MATRIX, first + mode))
+
+
+@compiled("void(core, i8, f8[::1])")
+def add_kind(core: Core, kind: int, loads: Array) -> None:
+    """One kind of load, for MOTION and MEAN_PHASORS."""
+    if kind == slots.DRAG:
+        add_drag(core, row(core, slots.MOTION, 1), vector(core, slots.MEAN_PHASORS), loads)
+
+
+@compiled("void(core)")
+def note_instant(core: Core) -> None:
+    """Keep the present positions and waves."""
+    read_modes(core, 0, row(core, slots.MOTION, 0))
+    clear(vector(core, slots.MEAN_PHASORS))
+    add_scaled(vector(core, slots.MEAN_PHASORS), ramp(core)[0], vector(core, slots.PHASORS))
+
+
+@compiled("void(core, f8)")
+def correct_step(core: Core, h: float) -> None:
+    """The substep since `note_instant` was taken under the last one's load. Put this one's in its place."""
+    position, velocity = row(core, slots.MOTION, 0), row(core, slots.MOTION, 1)
+    read_modes(core, 0, velocity)
+    for mode in range(len(position)):
+        position[mode], velocity[mode] = (velocity[mode] + position[mode]) / 2, (velocity[mode] - position[mode]) / h
+    mean, now, level = vector(core, slots.MEAN_PHASORS), vector(core, slots.PHASORS), ramp(core)[0]
+    for i in range(len(mean)):
+        mean[i] = (mean[i] + level * now[i]) / 2
+    held, load = vector(core, slots.HELD_LOAD), row(core, slots.POLYNOMIAL, 0)
+    clear(load)
+    for kind in vector(core, slots.KINDS):
+        add_kind(core, int(kind), load)
+    for mode in range(len(load)):
+        add_scaled(vector(core, slots.SIGNALS), load[mode] - held[mode], row(core, slots.FORCING, mode))
+    copy(held, load)
+
+
+@compiled("void(core, f8[::1], f8[::1])")
+def present_loads(core: Core, force: Array, sections: Array) -> None:
+    """Add the loads of this instant to the modal `force`, and set `sections` (kind, section row)."""
+    loads, kinds = vector(core, slots.ROW_LOADS), vector(core, slots.KINDS)
+    note_instant(core)
+    read_modes(core, len(force), row(core, slots.MOTION, 1))
+    for i in range(len(kinds)):
+        clear(loads)
+        add_kind(core, int(kinds[i]), loads)
+        add_scaled(force, 1.0, loads[: len(force)])
+        copy(sections[i * (len(loads) - len(force)) :], loads[len(force) :])
