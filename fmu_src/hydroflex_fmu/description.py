@@ -2,13 +2,13 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Protocol
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import numpy as np
 
 from hydroflex import __version__
-from hydroflex.model.compiled import CompiledModel
 from hydroflex.model.variables import Variable
 from hydroflex_fmu.units import base_unit
 
@@ -18,6 +18,21 @@ LOG_CATEGORIES = {
     "logStatusError": "Calls that are not supported",
     "logStatusFatal": "Calls that failed, and why",
 }
+
+
+class Exportable(Protocol):
+    """A compiled body, or a component."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def description(self) -> str: ...
+    @property
+    def variables(self) -> Sequence[Variable]: ...
+    @property
+    def feedthrough(self) -> np.ndarray: ...
+    @property
+    def arrays(self) -> Mapping[str, np.ndarray]: ...
 
 
 def model_identifier(name: str) -> str:
@@ -30,11 +45,11 @@ def unit_of(variable: Variable) -> str:
     return variable.unit or "1"
 
 
-def references(compiled: CompiledModel, causality: str) -> list[int]:
+def references(compiled: Exportable, causality: str) -> list[int]:
     return [i for i, variable in enumerate(compiled.variables) if variable.causality == causality]
 
 
-def dependencies(compiled: CompiledModel) -> Iterator[tuple[int, list[int]]]:
+def dependencies(compiled: Exportable) -> Iterator[tuple[int, list[int]]]:
     """The value reference of each output, with those of the inputs that it follows with no step between."""
     inputs = references(compiled, "input")
     for output, follows in zip(references(compiled, "output"), compiled.feedthrough, strict=True):
@@ -53,7 +68,7 @@ def value_attributes(variable: Variable) -> dict[str, str]:
     return attributes if variable.kind == "Integer" else {"unit": unit_of(variable)} | attributes
 
 
-def unit_definitions(compiled: CompiledModel) -> Element:
+def unit_definitions(compiled: Exportable) -> Element:
     element = Element("UnitDefinitions")
     for unit in sorted({unit_of(variable) for variable in compiled.variables if variable.kind == "Real"}):
         SubElement(SubElement(element, "Unit", name=unit), "BaseUnit", base_unit(unit))
@@ -67,7 +82,7 @@ def log_categories() -> Element:
     return element
 
 
-def _model_variables(compiled: CompiledModel) -> Element:
+def _model_variables(compiled: Exportable) -> Element:
     element = Element("ModelVariables")
     for reference, variable in enumerate(compiled.variables):
         scalar = SubElement(
@@ -87,17 +102,21 @@ def _indices(value_references: Iterable[int]) -> str:
     return " ".join(str(reference + 1) for reference in value_references)
 
 
-def _model_structure(compiled: CompiledModel) -> Element:
+def _model_structure(compiled: Exportable, starts_from_inputs: bool) -> Element:
     element, parameters = Element("ModelStructure"), references(compiled, "parameter")
     outputs, initial = SubElement(element, "Outputs"), SubElement(element, "InitialUnknowns")
     # An absent list would mean "every input", and masters would see algebraic loops that do not exist.
     for output, inputs in dependencies(compiled):
         SubElement(outputs, "Unknown", index=_indices([output]), dependencies=_indices(inputs))
-        SubElement(initial, "Unknown", index=_indices([output]), dependencies=_indices(parameters + inputs))
+        at_start = parameters + (references(compiled, "input") if starts_from_inputs else inputs)
+        SubElement(initial, "Unknown", index=_indices([output]), dependencies=_indices(at_start))
     return element
 
 
-def model_description(compiled: CompiledModel, guid: str, *, needs_python: bool) -> bytes:
+def model_description(
+    compiled: Exportable, guid: str, *, needs_python: bool, starts_from_inputs: bool = False
+) -> bytes:
+    """With `starts_from_inputs`, the initial outputs depend on every input, whatever the feedthrough later."""
     root = Element(
         "fmiModelDescription",
         fmiVersion="2.0",
@@ -119,6 +138,6 @@ def model_description(compiled: CompiledModel, guid: str, *, needs_python: bool)
     )
     root.extend([unit_definitions(compiled), log_categories()])
     SubElement(root, "DefaultExperiment", DEFAULT_EXPERIMENT)
-    root.extend([_model_variables(compiled), _model_structure(compiled)])
+    root.extend([_model_variables(compiled), _model_structure(compiled, starts_from_inputs)])
     indent(root)
     return tostring(root, encoding="UTF-8", xml_declaration=True) + b"\n"

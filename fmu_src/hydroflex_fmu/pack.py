@@ -1,6 +1,8 @@
 """Put the model, the runtime and pythonfmu's libraries into one FMU."""
 
 import hashlib
+from collections.abc import Iterable
+from functools import partial
 from importlib.metadata import distribution
 from pathlib import Path
 from uuid import UUID
@@ -10,7 +12,7 @@ from hydroflex.files import atomic_path, check_output, digest
 from hydroflex.model.compiled import CompiledModel
 from hydroflex_fmu import model_file
 from hydroflex_fmu.archive import zipped
-from hydroflex_fmu.description import model_description, model_identifier
+from hydroflex_fmu.description import Exportable, model_description, model_identifier
 
 SLAVE_MODULES = ("__init__", "archive", "bridge", "model_file", "runtime_cache", "slave", "state")
 SCRIPT = """\
@@ -22,12 +24,12 @@ add_reference(globals())
 """
 
 
-def _python_files() -> dict[str, bytes]:
+def _python_files(runtime: Iterable[Path]) -> dict[str, bytes]:
     """Named by their content: a host keeps one module of a name, whichever FMU brought it."""
-    here, runtime = Path(__file__).parent, Path(hydroflex.runtime.__file__).parent
+    here = Path(__file__).parent
     sources = {f"{module}.py": (here / f"{module}.py").read_bytes() for module in SLAVE_MODULES}
-    for file in sorted(runtime.rglob("*.py")):
-        sources[f"runtime/{file.relative_to(runtime).as_posix()}"] = file.read_bytes()
+    for file in sorted(runtime):
+        sources[f"runtime/{file.name}"] = file.read_bytes()
     package = f"hydroflex_{digest(SCRIPT, sources)}"
     return {
         "resources/slavemodule.txt": f"{package}_script".encode(),
@@ -53,20 +55,22 @@ def _guid(*contents: bytes) -> str:
     return str(UUID(bytes=hashlib.sha256(digest(*contents).encode()).digest()[:16], version=5))
 
 
-def write_fmu(compiled: CompiledModel, path: Path) -> None:
-    """Write an FMI 2.0 co-simulation FMU for a Python host. The same model gives the same bytes."""
+def pack(model: Exportable, runtime: Iterable[Path], path: Path, *, starts_from_inputs: bool = False) -> None:
+    """Write an FMI 2.0 co-simulation FMU for a Python host, with the modules `runtime` to run the model."""
     check_output(path, (".fmu",))
-    code = _python_files()
-    guid = _guid(
-        model_description(compiled, "", needs_python=True),
-        model_file.encode(compiled.arrays, ""),
-        code["resources/slavemodule.txt"],
-    )
+    code = _python_files(runtime)
+    describe = partial(model_description, model, needs_python=True, starts_from_inputs=starts_from_inputs)
+    guid = _guid(describe(""), model_file.encode(model.arrays, ""), code["resources/slavemodule.txt"])
     files = {
-        "modelDescription.xml": model_description(compiled, guid, needs_python=True),
-        f"resources/{model_file.NAME}": model_file.encode(compiled.arrays, guid),
+        "modelDescription.xml": describe(guid),
+        f"resources/{model_file.NAME}": model_file.encode(model.arrays, guid),
         **code,
-        **_pythonfmu_files(model_identifier(compiled.name)),
+        **_pythonfmu_files(model_identifier(model.name)),
     }
     with atomic_path(path) as scratch:
         scratch.write_bytes(zipped(files, compress=True))
+
+
+def write_fmu(compiled: CompiledModel, path: Path) -> None:
+    """Write the FMU of a body. The same model gives the same bytes."""
+    pack(compiled, Path(hydroflex.runtime.__file__).parent.glob("*.py"), path)

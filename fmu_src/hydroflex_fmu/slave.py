@@ -1,5 +1,6 @@
 """The FMI calls, passed on to the runtime. This runs inside the FMU, where hydroflex may not be installed."""
 
+import importlib
 from collections.abc import Callable, Sequence
 from functools import wraps
 from pathlib import Path
@@ -31,7 +32,10 @@ class Slave(Fmi2Slave):
         super().__init__(instance_name, resources, **others)
         try:
             arrays, self._guid = model_file.read(Path(resources, model_file.NAME))
-            runtime = import_simulation(Path(resources), str(__package__))
+            if "component" in arrays:  # has no compiled code to keep in the user's cache
+                runtime = importlib.import_module(f".runtime.{arrays['component']}", __package__)
+            else:
+                runtime = import_simulation(Path(resources), str(__package__))
             self._simulation: Simulation = runtime.Simulation(arrays, self._log.warn)
         except Exception as error:
             raise self._log.refusal(error) from None

@@ -110,11 +110,13 @@ def _known_name(label: str, known: Sequence[str]) -> str | None:
     return matches[0] if len(matches) == 1 else None
 
 
-def read_header(path: Path, lines: Sequence[str], units: Mapping[str, str], required: Sequence[str]) -> Header:
+def read_header(
+    path: Path, lines: Sequence[str], units: Mapping[str, str], required: Sequence[str], aliases: Mapping[str, str]
+) -> Header:
     known = list(units)
-    index, separator = _find(path, lines, known)
+    index, separator = _find(path, lines, [*known, *aliases])
     where = f"{path}, line {index + 1}"
-    labels = _labels(lines[index], separator)
+    labels = [(aliases.get(label.lower(), label), unit) for label, unit in _labels(lines[index], separator)]
     names = [_known_name(label, known) for label, _ in labels]
     absent = [name.lower() for name in known if name not in names]
     last, units_below = _units_row(lines, index, separator)

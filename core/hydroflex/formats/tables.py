@@ -66,9 +66,18 @@ class _Body:
         return InputError(f"{self.path}, line {line}, column '{name}': {message}")
 
 
-def read_table(path: Path, units: Mapping[str, str], required: Sequence[str] = (), limit: int = SIZE_LIMIT) -> Table:
-    """Read those columns of `units` (name -> wanted unit) that the file has; it must have the `required`."""
-    body = _read_body(path, units, required, limit)
+def read_table(
+    path: Path,
+    units: Mapping[str, str],
+    required: Sequence[str] = (),
+    limit: int = SIZE_LIMIT,
+    aliases: Mapping[str, str] | None = None,
+) -> Table:
+    """Read those columns of `units` (name -> wanted unit) that the file has; it must have the `required`.
+
+    `aliases` maps other labels, in lower case, to names; a column mapped to "" is skipped without a warning.
+    """
+    body = _read_body(path, units, required, limit, aliases or {})
     mark = _decimal_mark(body)
     values = _read_at_once(body, mark)
     if values is None:
@@ -83,13 +92,15 @@ def read_table(path: Path, units: Mapping[str, str], required: Sequence[str] = (
     return Table(path, columns, np.array(body.lines))
 
 
-def _read_body(path: Path, units: Mapping[str, str], required: Sequence[str], limit: int) -> _Body:
+def _read_body(
+    path: Path, units: Mapping[str, str], required: Sequence[str], limit: int, aliases: Mapping[str, str]
+) -> _Body:
     lines = read_text(path, limit).split("\n")
     if len(longest := max(lines, key=len)) > LONGEST_LINE:
         raise InputError(
             f"{path}, line {lines.index(longest) + 1}: the line is too long for a table. Put one row on each line."
         )
-    header = read_header(path, lines, units, required)
+    header = read_header(path, lines, units, required, aliases)
     padding = f" \t{header.separator}"
     numbers = [
         number

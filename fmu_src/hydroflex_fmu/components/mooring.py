@@ -1,0 +1,70 @@
+"""The mooring FMU, and the forces that it starts with."""
+
+import json
+from collections.abc import Callable
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+
+from hydroflex.arrays import Array
+from hydroflex.errors import InputError
+from hydroflex.formats.moordyn import MooringFile
+from hydroflex.model.variables import Variable
+from hydroflex_fmu.components.component import Component
+from hydroflex_fmu.components.runtime.lines import INPUT, MISSING, Lines
+
+
+def _files(mooring: MooringFile, depth: float, density: float, gravity: float) -> dict[str, str]:
+    return {**mooring.files, INPUT: mooring.text(depth=depth, density=density, gravity=gravity)}
+
+
+def _positions(mooring: MooringFile, positions: Array) -> Array:
+    positions = np.asarray(positions, dtype=float)
+    if positions.shape != mooring.fairleads.shape or not np.isfinite(positions).all():
+        raise InputError(f"{mooring.path}: give a finite x, y and z for each of {len(mooring.fairleads)} fairleads.")
+    return positions
+
+
+def _variables(start: Array, lines: int) -> list[Variable]:
+    inputs, outputs = [], []
+    for number, position in enumerate(start, 1):
+        name, place = f"fairlead{number}", f"fairlead {number}, along the earth's"
+        for axis, value in zip("xyz", position, strict=True):
+            inputs.append(Variable(f"{name}.{axis}", "input", "m", f"Position of {place} {axis}", float(value)))
+            outputs.append(Variable(f"{name}.F{axis}", "output", "N", f"Force on the body at {place} {axis}"))
+        inputs += [Variable(f"{name}.v{axis}", "input", "m/s", f"Velocity of {place} {axis}") for axis in "xyz"]
+    for number in range(1, lines + 1):
+        outputs.append(Variable(f"line{number}.tension", "output", "N", f"Tension at the upper end of line {number}"))
+    return inputs + outputs
+
+
+def write_mooring_fmu(
+    mooring: MooringFile, path: Path, *, depth: float, density: float, gravity: float, start: Array | None = None
+) -> None:
+    """`start` (fairlead, 3) gives the inputs' start values. The water counts where the file describes none."""
+    start = _positions(mooring, mooring.fairleads if start is None else start)
+    files = json.dumps(_files(mooring, depth, density, gravity)).encode()
+    Component(
+        "mooring",
+        f"Mooring lines, simulated by MoorDyn: {mooring.lines} lines on {len(start)} fairleads",
+        _variables(start, mooring.lines),
+        {"files": np.frombuffer(files, np.uint8), "fairleads": np.array(len(start))},
+        helpers=["lines", "quiet"],
+    ).write(path)
+
+
+def static_mooring(mooring: MooringFile, *, depth: float, density: float, gravity: float) -> Callable[[Array], Array]:
+    """From the fairleads' positions (fairlead, 3) to the forces on the body that the FMU would start with."""
+    if find_spec("moordyn") is None:
+        raise InputError(f"{mooring.path}: {MISSING}")
+    files = _files(mooring, depth, density, gravity)
+
+    def forces(positions: Array) -> Array:
+        positions = _positions(mooring, positions)
+        try:
+            return np.reshape(Lines(files, positions.ravel()).loads()[: positions.size], (-1, 3))
+        except ValueError as error:
+            raise InputError(f"{mooring.path}: {error}") from None
+
+    return forces

@@ -1,0 +1,100 @@
+"""The rotor FMU, and its tables."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from hydroflex.arrays import Array
+from hydroflex.errors import InputError
+from hydroflex.formats.tables import Table, read_table
+from hydroflex.model.variables import Variable
+from hydroflex_fmu.components.component import Component
+from hydroflex_fmu.components.runtime.rotor import downwind, thrust
+
+# The headings of NREL's turbine archive.
+_ALIASES = {"wind speed": "wind_speed", "power": "", "cp": "", "thrust": ""}
+
+
+@dataclass(frozen=True, eq=False)
+class Rotor:
+    speeds: Array  # m/s, rising
+    coefficients: Array  # of thrust, at those speeds
+    diameter: float
+    air_density: float = 1.225
+    wind_speed: float = 0.0  # of a steady wind; a record takes its place
+    wind_heading: float = 0.0  # degrees; the direction that the wind blows toward
+    record: tuple[Array, Array] | None = None  # times and wind speeds
+    response_time: float = 10.0  # s; of the lag with which the coefficient follows the wind
+
+    def __post_init__(self) -> None:
+        for name, table in (("thrust table", (self.speeds, self.coefficients)), ("wind record", self.record)):
+            if table and not (0 < len(table[0]) == len(table[1]) and np.isfinite(table).all()):
+                raise InputError(f"The rotor's {name} is not two columns of finite numbers. Give two of one length.")
+            if table and (np.diff(table[0]) <= 0).any():
+                raise InputError(f"The first column of the rotor's {name} does not rise. Sort the rows.")
+        for name in ("diameter", "air_density", "wind_speed", "response_time"):
+            if not 0 <= getattr(self, name) < math.inf:
+                raise InputError(f"The rotor's {name} is {getattr(self, name)}. Give a finite number, not below 0.")
+
+    def _data(self) -> dict[str, Array]:
+        times, winds = self.record or ([0.0], [0.0])
+        data = {
+            "speeds": self.speeds,
+            "coefficients": self.coefficients,
+            "half_density_area": self.air_density * math.pi * self.diameter**2 / 8,
+            "response_time": self.response_time,
+            "times": times,
+            "winds": winds,
+        }
+        return {name: np.array(value, dtype=float) for name, value in data.items()}
+
+    def static_force(self) -> Array:
+        """The force (3,) on a hub at rest, at time 0."""
+        wind = self.wind_speed if self.record is None else float(np.interp(0.0, *self.record))
+        return thrust(self._data(), wind, wind) * downwind(self.wind_heading)
+
+
+def _curve(table: Table, along: str, value: str) -> tuple[Array, Array]:
+    table.check_rising(along)
+    if (negative := np.flatnonzero(table.columns["wind_speed"] < 0)).size:
+        raise table.fault(
+            int(negative[0]), "the wind speed is negative. Give its size; the heading gives its direction."
+        )
+    if len(table.lines) < 2:
+        raise table.fault(0, "the table has only one row. Give at least two.")
+    return table.columns[along], table.columns[value]
+
+
+def read_thrust_table(path: Path) -> tuple[Array, Array]:
+    """Wind speeds, and the thrust coefficients at them."""
+    table = read_table(Path(path), {"wind_speed": "m/s", "ct": ""}, ("wind_speed", "ct"), aliases=_ALIASES)
+    if (wrong := np.flatnonzero((table.columns["ct"] < 0) | (table.columns["ct"] > 5))).size:
+        raise table.fault(
+            int(wrong[0]), "'ct' is not from 0 to 5. Give the thrust coefficient, not a force or a percentage."
+        )
+    return _curve(table, "wind_speed", "ct")
+
+
+def read_wind_record(path: Path) -> tuple[Array, Array]:
+    """Times, and the wind speeds at them."""
+    table = read_table(Path(path), {"time": "s", "wind_speed": "m/s"}, ("time", "wind_speed"), aliases=_ALIASES)
+    return _curve(table, "time", "wind_speed")
+
+
+def write_rotor_fmu(rotor: Rotor, path: Path) -> None:
+    if rotor.record is None:
+        speed = Variable("wind.speed", "parameter", "m/s", "Steady wind speed", rotor.wind_speed, minimum=0.0)
+    else:
+        speed = Variable("wind.speed", "parameter", "m/s", "Steady wind speed that is added to the record")
+    variables = [
+        speed,
+        Variable("wind.heading", "parameter", "deg", "Direction that the wind blows toward", rotor.wind_heading),
+        *(Variable(f"hub.v{axis}", "input", "m/s", f"Velocity of the hub along the earth's {axis}") for axis in "xyz"),
+        *(Variable(f"hub.F{axis}", "output", "N", f"Force on the hub along the earth's {axis}") for axis in "xyz"),
+        Variable("rotor.thrust", "output", "N", "Thrust, positive downwind"),
+        Variable("wind.at_hub", "output", "m/s", "Wind speed at the hub, without the hub's own motion"),
+    ]
+    description = f"Thrust of a rotor of {rotor.diameter:g} m, from a table of coefficients"
+    Component("rotor", description, variables, rotor._data()).write(path)

@@ -1,0 +1,1 @@
+"""What runs inside the components' FMUs, where hydroflex may not be installed."""
