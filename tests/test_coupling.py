@@ -39,10 +39,12 @@ def test_a_spring_outside_converges_to_the_spring_inside(small_case, fmu):
     exact = inside.simulate(300, 0.2, CALM | {"surge.initial": 1.0})["surge.position"].values[:-1]
     with host_process() as host:
         for order in (0, 1):
-            errors = [error(host(released, fmu, order, 0.2 * every, 300), exact[::every]) for every in ((1, 2), (5, 10))[order]]
+            errors = [
+                error(host(released, fmu, order, 0.2 * every, 300), exact[::every])
+                for every in ((1, 2), (5, 10))[order]
+            ]
             assert np.log2(errors[1] / errors[0]) == pytest.approx(order + 1, abs=0.15)
         gains = [np.abs(host(released, fmu, order, 0.1, 1800)[-1100:]).max() - 1 for order in (0, 1)]
-    print("\n@", gains)
     assert gains[0] > 0.1 and abs(gains[1]) < 0.02
 
 

@@ -47,7 +47,6 @@ def test_the_elastic_barge_against_wamits_raos(barge):
     model, omega, expected = barge
     rao = model.rao(omega)
     errors = {name: error(rao[name][0], values) for name, values in expected.items()}
-    print("\n@ barge", errors, model.summary())
     assert len(errors) == 7 and max(errors.values()) < 0.005, errors
 
 
@@ -60,7 +59,6 @@ def test_the_elastic_barge_in_regular_waves_against_wamits_raos(barge, convoluti
     for name, values in expected.items():
         found = [steady_amplitude(run[name], omega[i]) for run, i in zip(runs, chosen, strict=True)]
         errors[name] = error(found, values[chosen])
-    print("\n@ barge time", errors)
     assert max(errors.values()) < 0.02, errors
 
 
@@ -89,7 +87,6 @@ def test_the_elastic_barge_from_its_geometry_and_shapes_against_wamits_raos(shar
     )
     rao = Model(case).rao(omega[chosen])
     errors = {name: error(rao[name][0], values[chosen]) for name, values in expected.items()}
-    print("\n@ barge bem", errors)
     assert max(errors.values()) < 0.05, errors
 
 
@@ -100,7 +97,6 @@ def test_the_tanker_against_wamits_raos_from_both_sides(shared):
     for side in (1, -1):
         rao = model.rao(omega, side * np.array(headings))
         errors = [error(rao[f"{mode}.position"] * side**i, expected[i]) for i, mode in enumerate(mode_names(0))]
-        print("\n@ tanker", errors, model.summary())
         assert max(errors) < 0.02, errors
 
 
@@ -111,7 +107,6 @@ def test_the_tanker_from_its_mesh_against_wamits_raos(shared):
     case = Case(water={"gravity": 9.80665}, hull={"mesh": f"{stem}.gdf"}, mass={"frc": f"{stem}.frc"}, hydro=hydro)
     rao = Model(case).rao(omega)
     errors = error(rao["heave.position"], expected[2]), error(rao["pitch.position"], expected[4])
-    print("\n@ tanker bem", errors)
     assert max(errors) < 0.05
 
 
@@ -150,7 +145,6 @@ def test_every_reader_gives_the_same_sphere_and_it_follows_long_waves(shared, so
             ]
         )
     errors = [error(*pair) for pair in zip(*found, strict=True)]
-    print("\n@ sphere", max(errors))
     assert max(errors) < 0.03
     long = models[0].rao(0.2, 0)
     assert complex(long["heave.position"].item()) == pytest.approx(1, abs=0.03)
@@ -176,7 +170,6 @@ def test_the_spars_kernel_against_hydrodyns(shared):
     tail = 2 / np.pi * np.trapezoid((5 / beyond) ** 3 * np.cos(np.outer(time, beyond)), beyond)
     for (i, j), column in {(0, 0): 2, (0, 4): 6, (2, 2): 13, (4, 4): 20}.items():
         ours = scipy.interpolate.CubicSpline(time, kernel[:, i, j] - tail * convolution.damping[-1, i, j])
-        print("\n@ spar", error(ours(theirs[:, 1]), theirs[:, column]), error(kernel[0, i, j], theirs[0, column]))
         assert error(ours(theirs[:, 1]), theirs[:, column]) < 0.02
 
 
@@ -186,7 +179,6 @@ def test_the_semi_submersibles_fit_is_close_and_passive(shared):
     omega = radiation.data.omega
     fitted = np.diagonal(radiation.fit.response(omega[omega <= 2.5]), axis1=1, axis2=2)
     errors = [error(fitted[:, i], radiation.data.diagonal[omega <= 2.5, i]) for i in range(6)]
-    print("\n@ semi", errors, model.summary())
     assert max(errors) < 0.03
     assert next(check for check in fit_checks(radiation) if check.name == "passivity").passed
 

@@ -96,7 +96,6 @@ def test_the_plate_against_the_measurements_of_yago_and_endo(shared, share):
     model = Model(load_case(EXAMPLES / "plate.toml").replace(hydro=hydro, point=points))
     rao = model.rao(frequency_of(300 * share, 58.5, 9.81))
     difference = np.array([abs(rao[f"p{i}.z"].item()) for i in range(len(place))]) - measured
-    print("\n@ plate", np.sqrt(np.mean(difference**2)))
     assert np.sqrt(np.mean(difference**2)) < 0.10
 
 
@@ -104,7 +103,6 @@ def test_yangs_barge_against_its_published_frequencies():
     mass, hydro = {"total": 6.35e6, "centre": [0, 0, 0]}, {"omega": np.linspace(0.7, 2.1, 15), "headings": [180]}
     structure = {"type": "beam", "vertical_bending_stiffness": (3.0 * 100**2 / FREE_FREE[0]) ** 2 * 6.35e4, "modes": 2}
     modes = Model(box_case(100, 25, 2.5, 1.7, mass=mass, hydro=hydro, structure=structure)).modes()
-    print("\n@ yang", modes[2], modes[4], modes[6])
     assert [modes[2].wet, modes[4].wet] == pytest.approx([0.95, 1.00], rel=0.02)
 
 
@@ -155,7 +153,6 @@ def test_still_water_deflection_against_calculixs_static_solution(girder_case, t
     side = [np.linalg.norm(positions - [at, 5, -1], axis=1).argmin() for at in x]
     # The supports differ, so both lines are taken from the chord between the ends.
     lines = [each - np.interp(x, x[[0, -1]], each[[0, -1]]) for each in (ours, displacements[side, 2])]
-    print("\n@ still", lines[0].min(), error(*lines))
     assert error(*lines) < 0.02
 
 
@@ -177,7 +174,6 @@ def test_the_calculix_barge_against_its_equivalent_beam(girder_case, girder_frd,
     girder = Model(girder_case.replace(structure={"type": "beam", "file": None, "modes": 4} | keys, mass=mass))
     wet = [min(mode.wet for mode in model.modes()[6:]) for model in (shell, girder)]
     moments = [model.rao(FEW["omega"], 180)["s4.My"] for model in (shell, girder)]
-    print("\n@ girder", wet, error(*moments))
     assert wet[0] == pytest.approx(wet[1], rel=0.05) and error(*moments) < 0.05
     assert end_loads(shell.rao(FEW["omega"], 135)).max() < 1e-4
 
