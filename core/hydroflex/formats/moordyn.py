@@ -29,7 +29,8 @@ _HEADINGS = {
 }
 _COUPLED = re.compile("vessel|ves|coupled|cpld|fairlead", re.IGNORECASE)
 _FIXED = re.compile("fixed|fix|anchor", re.IGNORECASE)
-_FREE = re.compile(r"free|connect|con|point|body\d+", re.IGNORECASE)
+_FREE = re.compile("free|connect|con|point", re.IGNORECASE)
+_ON_BODY = re.compile(r"body\d+", re.IGNORECASE)
 # OpenFAST's MoorDyn takes any case, and the library only these spellings.
 _SPELLINGS = (
     "dtM=dt CFL tScheme g=gravity WtrDnsty=rho=rhow WtrDpth=depth=wtrdepth kBot=kb cBot=cb dtIC=icdt TmaxIC=ictmax "
@@ -74,11 +75,16 @@ class MooringFile:
                 f"{self.path}: an anchor is {self.anchor_depth:g} m deep, below the seabed at {depth:g} m. "
                 "Move the anchor, or correct the depth."
             )
+        if self.depth is None and 0 < self.anchor_depth < 0.99 * depth:
+            warn(
+                f"{self.path}: the deepest anchor is at {self.anchor_depth:g} m in {depth:g} m deep water, so lines "
+                "may hang below it. To lay them on a seabed there, add the option WtrDpth."
+            )
         return depth
 
     def text(self, *, depth: float, density: float, gravity: float) -> str:
-        """Input for the library, which asks for no output. The arguments count where the file has no value."""
-        options = {"WtrDnsty": density, "g": gravity, **self.options, "WtrDpth": self.water_depth(depth)}
+        """Input for the library, which asks for no output. The file's density and gravity come first."""
+        options = {"WtrDnsty": density, "g": gravity, **self.options, "WtrDpth": depth}
         options |= {"writeLog": 0, "disableOutput": 1, "disableOutTime": 1}
         lines = []
         for heading, rows in self.tables.items():
@@ -141,7 +147,7 @@ def _table(rows: list[_Row]) -> tuple[list[str], list[_Row]]:
 def _take_along(row: _Row, source: Path, files: dict[str, str], name: str = "") -> str:
     name = name or f"table{len(files) + 1}.txt"
     try:
-        files[name] = read_text(source, SIZE_LIMIT)
+        files[name] = read_text(source, SIZE_LIMIT).rstrip()  # the library fails on an empty last line
     except InputError as error:
         raise row.fault(str(error)) from None
     return name
@@ -175,7 +181,9 @@ def _point(row: _Row, number: int, names: list[str]) -> list[str]:
     width = 12 if "fx" in names else 9
     row.need(width)
     _check_id(row, number)
-    if not any(kind.fullmatch(row.cells[1]) for kind in (_COUPLED, _FIXED, _FREE)):
+    if _FREE.fullmatch(row.cells[1]):
+        row.cells[1] = "Free"
+    elif not any(kind.fullmatch(row.cells[1]) for kind in (_COUPLED, _FIXED, _ON_BODY)):
         raise row.fault(
             f"points of the type '{row.cells[1]}' are not supported. "
             + suggestion(row.cells[1], ("Fixed", "Coupled", "Vessel", "Free"))
@@ -185,18 +193,19 @@ def _point(row: _Row, number: int, names: list[str]) -> list[str]:
     return row.cells[:width]
 
 
-def _line(row: _Row, number: int, names: list[str], types: list[str], points: int) -> list[str]:
+def _line(row: _Row, number: int, names: list[str], types: list[str], points: int, rods: bool) -> list[str]:
     row.need(6)
     _check_id(row, number)
     if "unstrlen" in names[:3]:
         row.cells[2:6] = row.cells[4:6] + row.cells[2:4]
     if row.cells[1] not in types:
         raise row.fault(f"unknown line type '{row.cells[1]}'. {suggestion(row.cells[1], types)}")
-    for end in row.cells[2:4]:
-        if not re.fullmatch(r"R(od)?\d+[AB]", end, re.IGNORECASE):
+    for place, end in enumerate(row.cells[2:4], 2):
+        if not (rods and re.fullmatch(r"R(od)?\d+[AB]", end, re.IGNORECASE)):
             point = re.fullmatch(r"(?:C|Con|P|Point)?(\d+)", end, re.IGNORECASE)
             if not point or not 1 <= int(point[1]) <= points:
                 raise row.fault(f"there is no point '{end}'. Attach the line to a point from 1 to {points}.")
+            row.cells[place] = point[1]
     row.number(4, "the length", positive=True)
     if row.number(5, "the number of segments", positive=True) % 1:
         raise row.fault(f"the line has {row.cells[5]} segments. Give a whole number.")
@@ -256,7 +265,7 @@ def read_mooring(path: Path) -> MooringFile:
     types = [_line_type(row, names["LINE TYPES"], path.parent, files) for row in rows["LINE TYPES"]]
     points = [_point(row, number, names["POINTS"]) for number, row in enumerate(rows["POINTS"], 1)]
     lines = [
-        _line(row, number, names["LINES"], [cells[0] for cells in types], len(points))
+        _line(row, number, names["LINES"], [cells[0] for cells in types], len(points), bool(rows["RODS"]))
         for number, row in enumerate(rows["LINES"], 1)
     ]
     tables = {

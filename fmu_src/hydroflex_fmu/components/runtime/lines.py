@@ -1,5 +1,6 @@
 """One MoorDyn system, which prints nothing and leaves no file."""
 
+import json
 import math
 import os
 import re
@@ -7,15 +8,18 @@ import shutil
 import tempfile
 import weakref
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
 
 from .quiet import printing_to
+from .statics import Network, equilibrium
 
 INPUT = "mooring.txt"
 MISSING = "the mooring needs the package moordyn. Install it with:\npip install '.[mooring]'"
+_INSTANT = 1e-13  # s; a step that only brings MoorDyn's forces up to date
 _ERRORS, _NOTHING = 3, 4096  # levels of MoorDyn's log
 
 
@@ -26,23 +30,35 @@ def _close(moordyn: Any, system: Any, log: IO[bytes], folder: Path) -> None:
     shutil.rmtree(folder, ignore_errors=True)
 
 
+def _places(state: np.ndarray, nodes: int) -> np.ndarray | None:
+    """(node, position and velocity): where MoorDyn 2.7 keeps them. After two words come a count and the matrices."""
+    words, start, places = state.view(np.uint64), 3, []
+    for _ in range(min(int(words[2]), len(words))):
+        if start + 2 > len(words) or words[start + 1] != 6 or start + 2 + 6 * int(words[start]) > len(words):
+            return None
+        rows = int(words[start])
+        places += list(start + 2 + np.arange(6 * rows).reshape(rows, 6))
+        start += 2 + 6 * rows
+    return np.array(places) if len(places) == nodes else None
+
+
 class Lines:
     """Positions and velocities are flat: x, y and z of each fairlead in turn."""
 
-    def __init__(self, files: Mapping[str, str], positions: np.ndarray, *, settle: bool = True) -> None:
+    def __init__(self, files: Mapping[str, str], positions: np.ndarray, *, relax: bool) -> None:
         try:
             import cmoordyn
             import moordyn
         except ImportError:
             raise ValueError(f"In this Python, {MISSING}") from None
-        self._moordyn, self._rest = moordyn, [0.0] * len(positions)
+        self._moordyn, self._start, self._rest = moordyn, positions, [0.0] * len(positions)
         folder = Path(tempfile.mkdtemp(prefix="hydroflex-mooring-"))
         try:
             for name, text in files.items():
                 (folder / name).write_text(text, encoding="utf-8")
             self._log = (folder / "errors.log").open("a+b", buffering=0)
             self._create(folder)
-            self._initialize(positions, settle)
+            self._initialize(positions, relax)
         finally:
             # At once, since masters may end without freeing their instances. Windows keeps open files until `_close`.
             shutil.rmtree(folder, ignore_errors=True)
@@ -70,8 +86,8 @@ class Lines:
             self._moordyn.SetLogFile(self._system, self._log.name)
             self._moordyn.SetLogLevel(self._system, _ERRORS)
 
-    def _initialize(self, positions: np.ndarray, settle: bool) -> None:
-        initialize = self._moordyn.Init if settle else self._moordyn.Init_NoIC
+    def _initialize(self, positions: np.ndarray, relax: bool) -> None:
+        initialize = self._moordyn.Init if relax else self._moordyn.Init_NoIC
         with printing_to(self._log):
             try:
                 failed = initialize(self._system, positions.tolist(), self._rest)
@@ -116,8 +132,57 @@ class Lines:
             )
         return loads
 
+    def refresh(self) -> None:
+        self.move(np.array([self._start, self._start]), np.array([0.0, _INSTANT]))
+
+    def _of_nodes(self, of_point: Any, of_line_node: Any) -> np.ndarray:
+        count = self._moordyn.GetNumberPoints(self._system)
+        points = [of_point(self._moordyn.GetPoint(self._system, i + 1)) for i in range(count)]
+        return np.array(points + [of_line_node(line, i) for line, last in self._ends for i in range(1, last)])
+
+    def balance(self, network: Network) -> bool:
+        """Put the nodes at rest in equilibrium, if that can be done, or else leave them."""
+        self.refresh()
+        before, nodes = self.save(), self._of_nodes(self._moordyn.GetPointPos, self._moordyn.GetLineNodePos)
+        places = _places(before, len(nodes))
+        # The layout of the state is not documented, so it is used only where it proves to be the one expected.
+        if places is None or not np.allclose(before[places[:, :3]][network.free], nodes[network.free], 0, 1e-6):
+            return False
+
+        def net_forces(nodes: np.ndarray) -> np.ndarray:
+            state = before.copy()
+            state[places[:, :3]], state[places[:, 3:]] = nodes, 0.0
+            self.restore(state)
+            self.refresh()
+            return self._of_nodes(self._moordyn.GetPointForce, self._moordyn.GetLineNodeForce)
+
+        with suppress(ValueError):
+            if equilibrium(network, nodes, net_forces):
+                return True
+        self.restore(before)
+        self.refresh()
+        return False
+
     def save(self) -> np.ndarray:
         return np.frombuffer(self._moordyn.Serialize(self._system), dtype=float)
 
     def restore(self, state: np.ndarray) -> None:
         self._moordyn.Deserialize(self._system, state.tobytes())
+
+
+def input_files(arrays: Mapping[str, np.ndarray]) -> dict[str, str]:
+    return json.loads(arrays["files"].tobytes())
+
+
+def lines_at_rest(arrays: Mapping[str, np.ndarray], positions: np.ndarray) -> Lines:
+    """Balanced from MoorDyn's catenaries if possible; or else relaxed by MoorDyn, and then balanced if possible."""
+    files = input_files(arrays)
+    network = Network(*(arrays[name] for name in Network._fields)) if "springs" in arrays else None
+    if network and (lines := Lines(files, positions, relax=False)).balance(network):
+        return lines
+    lines = Lines(files, positions, relax=True)
+    if network:
+        lines.balance(network)
+    else:
+        lines.refresh()
+    return lines

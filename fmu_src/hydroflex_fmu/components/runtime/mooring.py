@@ -1,11 +1,9 @@
 """Drive MoorDyn's fairleads from a master's samples of their motion."""
 
-import json
-
 import numpy as np
 
 from .base import Model
-from .lines import Lines
+from .lines import Lines, input_files, lines_at_rest
 
 STEPS_PER_PIECE = 8  # of MoorDyn's steps, in each straight piece of the fairleads' path
 
@@ -25,12 +23,9 @@ class Simulation(Model):
     _lines: Lines | None = None
     _reached: np.ndarray  # the fairleads' position and velocity as MoorDyn has them
 
-    def _new_lines(self, *, settle: bool) -> Lines:
-        return Lines(json.loads(self._arrays["files"].tobytes()), self._reached[0], settle=settle)
-
     def _begin(self, inputs: np.ndarray) -> list[float]:
         self._reached = _motion(inputs) * [[1.0], [0.0]]
-        self._lines = self._new_lines(settle=True)
+        self._lines = lines_at_rest(self._arrays, self._reached[0])
         return self._lines.loads()
 
     def _advance(self, inputs: np.ndarray, rates: np.ndarray, step: float) -> list[float]:
@@ -56,5 +51,5 @@ class Simulation(Model):
     def _recall(self, memory: np.ndarray) -> None:
         reached, lines = np.split(memory, [6 * int(self._arrays["fairleads"])])
         self._reached = reached.reshape(2, -1).copy()
-        self._lines = self._lines or self._new_lines(settle=False)
+        self._lines = self._lines or Lines(input_files(self._arrays), self._reached[0], relax=False)
         self._lines.restore(lines)
