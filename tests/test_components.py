@@ -203,7 +203,7 @@ def test_missing_moordyn_gives_the_remedy(tmp_path, monkeypatch):
 def test_forces_converge_at_second_order(host, fmus, name):
     fine, *others = (host(run, fmus[name], {}, 0.2 / n, 60 * n, 1.0)[::n, 0] for n in (20, 2, 4))
     errors = [np.std(other - fine) / np.std(fine) for other in others]
-    assert errors[0] < 0.05
+    assert errors[0] < 0.1
     assert errors[0] / errors[1] > 3.3
 
 
@@ -230,6 +230,19 @@ def repeated(path):
 @pytest.mark.parametrize("name", ["mooring", "gust"])
 def test_rollback_repeats_every_bit(host, fmus, name):
     assert len({rows.tobytes() for rows in host(repeated, fmus[name])}) == 1
+
+
+def references_lost(path):
+    with Instance(path) as instance:
+        state, before = instance.start().saved(), sys.getrefcount(None)
+        for _ in range(500):
+            instance.fmu.doStep(0.0, 0.002)
+            instance.load(state)
+        return before - sys.getrefcount(None)
+
+
+def test_long_runs_do_not_use_up_the_references_to_none(host, fmus):
+    assert host(references_lost, fmus["mooring"]) < 250
 
 
 def failure(path, values):

@@ -1,5 +1,6 @@
 """One MoorDyn system, which prints nothing and leaves no file."""
 
+import ctypes
 import json
 import math
 import os
@@ -21,6 +22,11 @@ INPUT = "mooring.txt"
 MISSING = "the mooring needs the package moordyn. Install it with:\npip install '.[mooring]'"
 _INSTANT = 1e-13  # s; a step that only brings MoorDyn's forces up to date
 _ERRORS, _NOTHING = 3, 4096  # levels of MoorDyn's log
+
+
+def _keep_none() -> None:
+    """`SetDt` and `Deserialize` return None without a reference to it, and Python 3.11 aborts when none are left."""
+    ctypes.pythonapi.Py_IncRef(ctypes.py_object(None))
 
 
 def _close(moordyn: Any, system: Any, log: IO[bytes], folder: Path) -> None:
@@ -101,6 +107,7 @@ class Lines:
         count = max(1, math.ceil(step / self._longest_step - 1e-6))
         # A little longer, or rounding would leave a sliver that costs a whole step.
         self._moordyn.SetDt(self._system, step / count * (1 + 1e-9))
+        _keep_none()
         return count
 
     def move(self, positions: np.ndarray, times: np.ndarray) -> None:
@@ -168,6 +175,7 @@ class Lines:
 
     def restore(self, state: np.ndarray) -> None:
         self._moordyn.Deserialize(self._system, state.tobytes())
+        _keep_none()
 
 
 def input_files(arrays: Mapping[str, np.ndarray]) -> dict[str, str]:
