@@ -1,0 +1,67 @@
+"""From a case to an SSP package that starts at rest."""
+
+import tempfile
+import zipfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+
+from hydroflex.api import Model
+from hydroflex.case import Case
+from hydroflex.errors import InputError, warn
+from hydroflex.files import atomic_path, check_output
+from hydroflex.runtime.sea import check_sea
+from hydroflex.system.body import spare_buoyancy, with_points, with_pretension, write_body_fmu
+from hydroflex.system.equilibrium import Equilibrium, equilibrium
+from hydroflex.system.loads import Load, mooring_of, rotor_of
+from hydroflex.system.structure import system_structure
+from hydroflex_fmu.archive import zipped
+
+
+def assemble(case: Case, path: str | Path, step: float = 0.05) -> dict[str, float]:
+    """Write the package, with `step` as its default step in s. Returns the position of each mode at rest."""
+    check_output(path := Path(path), (".ssp",))
+    if not 1e-6 <= step <= 1e3:
+        raise InputError(f"A step of {step:g} s makes no run. Give one from 1e-06 to 1000 s.")
+    with case.located():
+        mooring = mooring_of(case)
+        loads = [load for load in (mooring, rotor_of(case)) if load]
+        model = Model(with_points(case, loads))
+        modes = model._stages.body.modes
+        buoyancy = np.zeros(len(modes))
+        if mooring:
+            pretension = mooring.static(mooring.positions)
+            model = with_pretension(model, mooring.positions, pretension)
+            buoyancy = spare_buoyancy(model, mooring, pretension)
+        check_sea(model.compiled.arrays, model.compiled.arrays["starts"], warn)
+        rest = equilibrium(model, loads, buoyancy + model.steady_drag())
+    offsets = dict(zip(modes, rest.offsets.tolist(), strict=True))
+    starts = {f"{mode}.initial": offset for mode, offset in offsets.items()} | _point_forces(loads, rest)
+    starts |= {f"{mode}.force": force for mode, force in zip(modes, buoyancy.tolist(), strict=True)}
+    with atomic_path(path) as scratch, tempfile.TemporaryDirectory() as folder:
+        fmus = {name: Path(folder, f"{name}.fmu") for name in ("body", *(load.name for load in loads))}
+        write_body_fmu(model, fmus["body"], starts)
+        for load, positions in zip(loads, rest.positions, strict=True):
+            load.write(fmus[load.name], positions)
+        scratch.write_bytes(_package(case.name, fmus, step))
+    return offsets
+
+
+def _point_forces(loads: Sequence[Load], rest: Equilibrium) -> dict[str, float]:
+    return {
+        f"{point}.F{axis}": value
+        for load, forces in zip(loads, rest.forces, strict=True)
+        for point, force in zip(load.points, forces.tolist(), strict=True)
+        for axis, value in zip("xyz", force, strict=True)
+    }
+
+
+def _package(name: str, fmus: Mapping[str, Path], step: float) -> bytes:
+    descriptions = {}
+    for component, path in fmus.items():
+        with zipfile.ZipFile(path) as fmu:
+            descriptions[component] = ElementTree.fromstring(fmu.read("modelDescription.xml"))
+    files = {f"resources/{component}.fmu": path.read_bytes() for component, path in fmus.items()}
+    return zipped({"SystemStructure.ssd": system_structure(name, descriptions, step), **files}, compress=True)

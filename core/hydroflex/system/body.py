@@ -1,0 +1,63 @@
+"""The body of a system: the case with the points of its loads, and the stiffness and the balance of its pretension."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from hydroflex.api import Model
+from hydroflex.arrays import Array
+from hydroflex.case import Case
+from hydroflex.errors import CaseError
+from hydroflex.model.variables import variable_arrays
+from hydroflex.system.loads import Load
+from hydroflex_fmu.pack import write_fmu
+
+
+def with_points(case: Case, loads: Sequence[Load]) -> Case:
+    added = {name: tuple(at) for load in loads for name, at in zip(load.points, load.positions.tolist(), strict=True)}
+    for table in ("point", "section"):
+        for i, item in enumerate(getattr(case, table)):
+            if item.name in added:
+                raise CaseError(f"{table}[{i}].name", f"the system adds a point '{item.name}'. Rename or remove this.")
+    return case.replace(point=[*case.point, *({"name": name, "position": at} for name, at in added.items())])
+
+
+def attachments(model: Model, load: Load) -> Array:
+    """The translation of the load's points in each mode: (mode, point, 3)."""
+    names = [point.name for point in model.case.point]
+    return model._stages.equation.attachments[:, [names.index(name) for name in load.points], :3]
+
+
+def geometric_stiffness(positions: Array, forces: Array) -> Array:
+    """Of forces (point, 3) that keep their direction while their arms turn with the body: (3, 3), on the rotations."""
+    return np.sum(positions * forces) * np.eye(3) - positions.T @ forces
+
+
+def with_pretension(model: Model, positions: Array, forces: Array) -> Model:
+    """The body is linear about zero offset, so the forces are those there. Later changes are of second order."""
+    turning, imported = geometric_stiffness(positions, forces), model._stages.body.imported
+    if imported is None or imported.stiffness is None:
+        # Our own hydrostatics are of a level body. The moment that balances the lines' would make the sum symmetric.
+        turning = np.tril(turning) + np.tril(turning, -1).T
+    given = np.array(model.case.linear.stiffness, dtype=float)
+    stiffness = (np.diag(given) if given.ndim == 1 else given) + np.pad(turning, (3, 0))
+    return Model(model.case.replace(linear={"stiffness": stiffness.tolist()}))
+
+
+def spare_buoyancy(model: Model, mooring: Load, pretension: Array) -> Array:
+    """The constant force on each mode that holds the pretension."""
+    if model._stages.body.known_hull is not None:
+        return model.unbalanced_weight()
+    force = -np.tensordot(attachments(model, mooring), pretension, 2)
+    # Buoyancy is vertical: it cannot hold lines that pull to one side.
+    force[[0, 1, 5]] = 0
+    return force
+
+
+def write_body_fmu(model: Model, path: Path, starts: Mapping[str, float]) -> None:
+    """The start values go into the FMU itself, because masters differ in which of an SSP's bindings they apply."""
+    compiled = model.compiled
+    variables = tuple(replace(each, start=starts.get(each.name, each.start)) for each in compiled.variables)
+    write_fmu(replace(compiled, variables=variables, arrays=compiled.arrays | variable_arrays(variables)), path)

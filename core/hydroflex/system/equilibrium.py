@@ -1,0 +1,69 @@
+"""Where the body rests under its loads, in the current and without waves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hydroflex.api import Model
+from hydroflex.arrays import Array
+from hydroflex.errors import CaseError, warn
+from hydroflex.system.body import attachments
+from hydroflex.system.loads import Load
+
+_MOST_STEPS = 40
+_PROBE = 5e-4  # of the body's size: well above the scatter of a relaxed mooring
+_TOLERANCE = 1e-5  # of the body's size
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    offsets: Array  # (mode,)
+    positions: list[Array]  # for each load: (point, 3)
+    forces: list[Array]
+
+
+def equilibrium(model: Model, loads: Sequence[Load], constant: Array) -> Equilibrium:
+    """Newton's method on the free modes, with `constant` the other forces on all modes."""
+    equation, size = model._stages.equation, model._stages.body.size
+    free, motions = equation.free, [attachments(model, load) for load in loads]
+    # In these units a step of 1 in any mode moves the mass by 1 m, in the root mean square.
+    scale = np.sqrt(equation.dry_mass[0, 0] / np.diag(equation.dry_mass))[free]
+
+    def state(place: Array) -> Equilibrium:
+        offsets = np.zeros(len(equation.modes))
+        offsets[free] = place * scale
+        at = [load.positions + np.tensordot(offsets, motion, 1) for load, motion in zip(loads, motions, strict=True)]
+        return Equilibrium(offsets, at, [load.static(each) for load, each in zip(loads, at, strict=True)])
+
+    def residual(now: Equilibrium) -> Array:
+        pull = sum(np.tensordot(motion, force, 2) for motion, force in zip(motions, now.forces, strict=True))
+        return (constant + pull - equation.stiffness @ now.offsets)[free] * scale
+
+    place = np.zeros(len(free))
+    for _ in range(_MOST_STEPS):
+        left = residual(now := state(place))
+        tangent = equation.of_free(equation.stiffness) * np.outer(scale, scale)
+        # Elastic modes are far stiffer than the lines, so their columns need no probe.
+        for i in np.flatnonzero(free < 6):
+            tangent[:, i] = (left - residual(state(place + _PROBE * size * (np.arange(len(free)) == i)))) / (
+                _PROBE * size
+            )
+        step = np.linalg.lstsq(tangent, left, rcond=1e-13)[0]
+        if (length := np.abs(step).max(initial=0)) < _TOLERANCE * size:
+            _check_held(model, left - tangent @ step)
+            return state(place + step) if length else now
+        # A catenary stiffens fast, and a full step from a slack start would stretch it.
+        place = place + step * min(1, 0.1 * size / length)
+    warn("No static equilibrium was found, so the system starts from zero offset. Check that the mooring can hold it.")
+    return state(np.zeros(len(free)))
+
+
+def _check_held(model: Model, left: Array) -> None:
+    equation = model._stages.equation
+    if np.abs(left).max(initial=0) > 1e-6 * equation.dry_mass[0, 0] * model.case.water.gravity:
+        mode = equation.modes[equation.free[np.abs(left).argmax()]]
+        raise CaseError(
+            "mooring" if model.case.mooring else "rotor",
+            f"nothing holds {mode} against the steady loads. Moor it, give it linear.stiffness, or lock it.",
+        )

@@ -1,0 +1,63 @@
+"""What is attached to the body: the mooring and the rotor of a case, with their files read."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from hydroflex.arrays import Array
+from hydroflex.case import Case
+from hydroflex.formats.moordyn import read_mooring
+from hydroflex_fmu import components
+
+
+@dataclass(frozen=True)
+class Load:
+    """A component that reads the motion of some points of the body, and returns the forces on them."""
+
+    name: str
+    points: tuple[str, ...]
+    positions: Array  # (point, 3), with the body at zero offset
+    static: Callable[[Array], Array]  # the forces (point, 3) at rest, from the positions
+    write: Callable[[Path, Array], object]  # writes the FMU, which starts from these positions
+
+
+def mooring_of(case: Case) -> Load | None:
+    if case.mooring is None:
+        return None
+    mooring, water = read_mooring(case.path(case.mooring.file)), case.water
+    depth = mooring.water_depth(water.depth)
+    write = partial(components.write_mooring_fmu, mooring, depth=depth, density=water.density, gravity=water.gravity)
+    return Load(
+        "mooring",
+        tuple(f"fairlead{i + 1}" for i in range(len(mooring.fairleads))),
+        np.array(mooring.fairleads, dtype=float),
+        components.static_mooring(mooring, depth=depth, density=water.density, gravity=water.gravity),
+        lambda path, start: write(path, start=start),
+    )
+
+
+def rotor_of(case: Case) -> Load | None:
+    if (keys := case.rotor) is None:
+        return None
+    speeds, coefficients = components.read_thrust_table(case.path(keys.thrust))
+    record = components.read_wind_record(case.path(keys.wind_record)) if keys.wind_record else None
+    rotor = components.Rotor(
+        speeds,
+        coefficients,
+        keys.diameter,
+        keys.air_density,
+        keys.wind_speed,
+        keys.wind_heading,
+        record,
+        keys.response_time,
+    )
+    return Load(
+        "rotor",
+        ("hub",),
+        np.array([keys.hub]),
+        lambda _: np.reshape(rotor.static_force(), (1, 3)),
+        lambda path, _: components.write_rotor_fmu(rotor, path),
+    )
