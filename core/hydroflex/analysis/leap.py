@@ -71,13 +71,13 @@ def _chunks(
     done, blocks = 0, -(-length // _BLOCK)
     while True:
         alive = rates.real * done > -40
-        kept, pairs = mixing[:, alive], np.ascontiguousarray(amplitudes[alive].T.conj()).view(float).T
-        turned = np.exp(np.outer(done + _BLOCK * np.arange(blocks), rates[alive]))[:, None] * kept
-        weights = (turned.reshape(blocks * rank, -1).copy().view(float) @ pairs).reshape(blocks, rank, -1)
+        kept = np.ascontiguousarray(mixing[:, alive])
+        pairs = np.ascontiguousarray(amplitudes[alive].T.conj()).view(float).T
         values = np.empty((blocks, _BLOCK, amplitudes.shape[1]))
         for i in range(blocks):
-            basis[:, rank:] = drifts @ state
-            np.matmul(basis, np.vstack([weights[i], readout]), out=values[i])
+            weights = (kept * np.exp((done + _BLOCK * i) * rates[alive])).view(float) @ pairs
+            basis[:, rank:] = (drifts.reshape(_BLOCK * len(state), len(state)) @ state).reshape(_BLOCK, len(state))
+            np.matmul(basis, np.vstack([weights, readout]), out=values[i])
             state = basis[min(_BLOCK, length - i * _BLOCK) - 1, rank:].copy()
         done += length
         yield values.reshape(blocks * _BLOCK, -1)[:length]
