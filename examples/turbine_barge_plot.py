@@ -36,7 +36,7 @@ def main() -> None:
         panel.set_ylabel(label)
         panel.grid(alpha=0.3)
         if len(columns) > 1:
-            panel.legend(loc="center left")
+            panel.legend(loc="upper center", ncols=2, frameon=False)
     axes[0].set_title("A moored barge with a 5 MW turbine, in wind and waves from ahead")
     axes[-1].set(xlabel="Time (s)", xlim=(0, 600))
     figure.align_ylabels()

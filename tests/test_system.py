@@ -74,8 +74,8 @@ def test_nothing_jolts_under_pretension_thrust_and_current(barge, tmp_path, caps
     ranges = {name: np.ptp(calm[name].values) for name in calm}
     print("\n@", {name: ranges[name] for name in ("body.surge.position", "body.hub.x", "mooring.line1.tension")})
     assert calm["body.surge.position"][0] < -20
-    assert ranges["body.hub.x"] < 0.03 and ranges["body.heave.position"] < 1e-3
-    assert ranges["mooring.line1.tension"] < 2e-3 * calm["mooring.line1.tension"][0]
+    assert ranges["body.hub.x"] < 1e-3 and ranges["body.heave.position"] < 1e-3
+    assert ranges["mooring.line1.tension"] < 1e-4 * calm["mooring.line1.tension"][0]
     assert calm["mooring.line1.tension"].units == "N" and calm.attrs["body.wave.hs"] == 0
 
 
@@ -228,3 +228,13 @@ def test_a_rotor_alone_needs_something_to_hold_the_body(barge_case, tmp_path):
     assert not list(tmp_path.iterdir())
     rest = assemble(barge_case.replace(mooring=None, linear={"stiffness": [1e5, 0, 0, 0, 0, 0]}), tmp_path / "x.ssp")
     assert rest["surge"] == pytest.approx(-0.5 * 1.225 * np.pi * 63**2 * 0.7884 * 11**2 / 1e5)
+
+
+def test_a_wind_record_gives_the_thrust_at_the_start(barge_case, tmp_path):
+    (tmp_path / "wind.csv").write_text("time,wind_speed\n0,8\n100,12\n")
+    keys = {"mooring": None, "linear": {"stiffness": [1e5, 0, 0, 0, 0, 0]}}
+    case = barge_case.replace(rotor={"wind_record": str(tmp_path / "wind.csv")}, **keys)
+    with pytest.raises(hydroflex.InputError, match="wind_record takes its place"):
+        assemble(case, tmp_path / "x.ssp")
+    rest = assemble(case.replace(rotor={"wind_speed": None}), tmp_path / "x.ssp")
+    assert rest["surge"] == pytest.approx(-0.5 * 1.225 * np.pi * 63**2 * 0.7884 * 8**2 / 1e5)

@@ -44,7 +44,6 @@ def cosimulate(
 ) -> None:
     """Run an SSP package under libcosim and write its time series."""
     from hydroflex import __version__
-    from hydroflex.api import RESULT_FORMAT
     from hydroflex.formats.results import SUFFIXES, write_series
     from hydroflex.system.cosimulation import Cosimulation
     from hydroflex.system.package import read_package
@@ -58,6 +57,9 @@ def cosimulate(
     # A run that never starts must not replace an earlier result with an empty one.
     if (first := next(chunks, None)) is None:
         raise InputError(f"{package}: {run.failure}")
+    # This slow import overlaps with the master's work.
+    from hydroflex.api import RESULT_FORMAT
+
     columns = {v.name: {"units": v.unit, "long_name": v.description} for v in chosen}
     stamp = {"format": RESULT_FORMAT, "hydroflex_version": __version__, "case": system.name}
     starts = {v.name: v.start for v in variables if v.causality == "parameter"}

@@ -13,11 +13,13 @@ from pathlib import Path
 
 import numpy as np
 
-from hydroflex.analysis.series import LONGEST_RUN, MOST_ROWS
 from hydroflex.arrays import Array
 from hydroflex.errors import InputError, warn
 from hydroflex.system.master import Job
 from hydroflex.system.package import Package
+
+# As for `run`, whose module would bring in numba.
+MOST_ROWS, LONGEST_RUN = 1e9, 1e8
 
 
 class Cosimulation:

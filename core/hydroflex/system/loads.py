@@ -9,6 +9,7 @@ import numpy as np
 
 from hydroflex.arrays import Array
 from hydroflex.case import Case
+from hydroflex.errors import CaseError
 from hydroflex.formats.moordyn import read_mooring
 from hydroflex_fmu import components
 
@@ -42,6 +43,8 @@ def mooring_of(case: Case) -> Load | None:
 def rotor_of(case: Case) -> Load | None:
     if (keys := case.rotor) is None:
         return None
+    if keys.wind_record and keys.wind_speed:
+        raise CaseError("rotor.wind_speed", "wind_record takes its place. Remove one of the two.")
     speeds, coefficients = components.read_thrust_table(case.path(keys.thrust))
     record = components.read_wind_record(case.path(keys.wind_record)) if keys.wind_record else None
     rotor = components.Rotor(
