@@ -1,0 +1,149 @@
+/* From a model's arrays and its parameters to a running model at its start. */
+#include "runtime.h"
+
+/* A block that is a copy of an array. Those of the system differ between the two forms of the memory. */
+typedef struct {
+    int slot, of_system;
+    char name[16];
+} Given;
+
+static const Given GIVEN[] = {
+    {INPUT_FORCES, 0, "input_forces"}, {OUTPUT_TERMS, 0, "output_terms"}, {KINDS, 0, "kinds"},
+    {DRAG_MOTION, 0, "drag_motion"},   {DRAG_LOADS, 0, "drag_loads"},     {EIGENVALUES, 1, "eigenvalues"},
+    {FAST_GAINS, 1, "fast_gains"},     {FAST_SPANS, 1, "fast_spans"},     {SLOW_POWERS, 1, "slow_powers"},
+    {SLOW_GAINS, 1, "slow_gains"},     {OUTPUT_MATRIX, 1, "outputs"},
+};
+#define GIVEN_COUNT (sizeof GIVEN / sizeof *GIVEN)
+
+static Array named(const Arrays *arrays, const double *values, int of_system, const char *name) {
+    return arrays_get(arrays, !of_system ? "" : values[CONVOLUTION] ? "convolution." : "fit.", name);
+}
+
+static void shape(Core *core, int slot, size_t height, size_t width) { core->blocks[slot] = (Block){NULL, height, width}; }
+
+static void shape_blocks(Core *core, const Arrays *arrays, const double *values, size_t waves) {
+    for (size_t i = 0; i < GIVEN_COUNT; i++) {
+        Array array = named(arrays, values, GIVEN[i].of_system, GIVEN[i].name);
+        shape(core, GIVEN[i].slot, array.shape[0], array.shape[1]);
+    }
+    size_t modes = core->modes = columns(core, INPUT_FORCES), load_rows = columns(core, DRAG_LOADS);
+    size_t states = core->states = named(arrays, values, 1, "initial").shape[1], fast = length(core, EIGENVALUES);
+    size_t lags = values[CONVOLUTION] ? arrays_get(arrays, "", "damping_to_kernel").shape[1] : 0;
+    size_t directions = rows(core, DRAG_MOTION);
+    core->inputs = rows(core, INPUT_FORCES);
+    shape(core, CLOCK, 1, KNOT + 1);
+    shape(core, VALUES, 1, arrays_get(arrays, "", "starts").size);
+    shape(core, PREVIOUS_INPUTS, 1, core->inputs);
+    shape(core, SIGNALS, 1, columns(core, OUTPUT_MATRIX));
+    shape(core, PHASORS, 2, waves);
+    shape(core, WAVE_FORCE, 2, modes);
+    shape(core, MEMORY_FORCE, 2, modes);
+    shape(core, HELD_LOAD, 1, modes);
+    shape(core, HISTORY, modes, lags + 1);
+    shape(core, SETTINGS, 1, PREPARED_SUBSTEP + 1);
+    shape(core, OMEGA, 1, waves);
+    shape(core, WAVE_LOADS, load_rows + 1, 2 * waves);
+    shape(core, KERNEL, load_rows * modes, lags);
+    shape(core, KERNEL_PEAKS, load_rows, modes);
+    shape(core, DRAG_CURRENT, 1, directions);
+    shape(core, DRAG_WAVES, directions, 2 * waves);
+    shape(core, ROTATION, 2, waves);
+    shape(core, FAST_STEP, 1, fast);
+    shape(core, SLOW_STEP, states - fast, states - fast);
+    shape(core, FORCING, 4 * modes, states);
+    shape(core, INPUT_FORCE, 2, modes);
+    shape(core, POLYNOMIAL, 4, modes);
+    shape(core, MOTION, 2, modes);
+    shape(core, MEAN_PHASORS, 2, waves);
+    shape(core, ROW_LOADS, 1, load_rows);
+    shape(core, SCRATCH, 1, states + 2 * waves);
+}
+
+static void fill_kernel(Core *core, const Arrays *arrays) {
+    Array damping = arrays_get(arrays, "", "damping"), transform = arrays_get(arrays, "", "damping_to_kernel");
+    size_t lags = columns(core, KERNEL), count = transform.shape[0];
+    for (size_t entry = 0; entry < rows(core, KERNEL); entry++)
+        for (size_t i = 0; i < count; i++) {
+            double value = damping.data[entry * count + i], *peak = vector(core, KERNEL_PEAKS) + entry;
+            if (value != 0) add_scaled(core, row(core, KERNEL, entry), value, transform.data + i * lags, lags);
+            *peak = fmax(*peak, fabs(value));
+        }
+}
+
+static void fill_flow(Core *core, const Arrays *arrays, Sea sea) {
+    const double *places = arrays_get(arrays, "", "drag_places").data, *values = vector(core, VALUES);
+    Complex current = polar(values[CURRENT_SPEED], values[CURRENT_HEADING] * (PI / 180));
+    double depth = scalar(arrays, "depth"), gravity = scalar(arrays, "gravity");
+    for (size_t p = 0; p < rows(core, DRAG_MOTION); p++)
+        vector(core, DRAG_CURRENT)[p] = current.re * places[6 * p + 3] + current.im * places[6 * p + 4];
+    for (size_t i = 0; i < sea.count; i++) {
+        double k = wavenumber(sea.components[i].omega, depth, gravity);
+        for (size_t p = 0; p < rows(core, DRAG_MOTION); p++) {
+            Complex flow = velocity_at(places + 6 * p, sea.components[i], k, depth);
+            row(core, DRAG_WAVES, p)[i] = flow.re;
+            row(core, DRAG_WAVES, p)[sea.count + i] = -flow.im;
+        }
+    }
+}
+
+static void displace(Core *core, const Arrays *arrays, size_t mode, double position) {
+    const double *initial = named(arrays, vector(core, VALUES), 1, "initial").data;
+    add_scaled(core, vector(core, SIGNALS), position, initial + mode * core->states, core->states);
+}
+
+static void fill_blocks(Core *core, const Arrays *arrays, const double *values, Sea sea, double time) {
+    double *clock = vector(core, CLOCK), *settings = vector(core, SETTINGS);
+    for (size_t i = 0; i < GIVEN_COUNT; i++) {
+        Array array = named(arrays, values, GIVEN[i].of_system, GIVEN[i].name);
+        if (array.size) copy(vector(core, GIVEN[i].slot), array.data, array.size);
+    }
+    copy(vector(core, VALUES), values, length(core, VALUES));
+    clock[TIME] = clock[START] = clock[PREVIOUS_TIME] = time;
+    settings[LONGEST_SUBSTEP] = scalar(arrays, "longest_substep");
+    settings[KNOT_SPACING] = scalar(arrays, "knot_spacing");
+    settings[PREPARED_SUBSTEP] = -1;
+    for (size_t mode = 0; mode < core->modes; mode++) displace(core, arrays, mode, values[INITIAL + mode]);
+    for (size_t i = 0; i < sea.count; i++) vector(core, OMEGA)[i] = sea.components[i].omega;
+    wave_loads(arrays, sea, core);
+    fill_flow(core, arrays, sea);
+    if (values[CONVOLUTION]) fill_kernel(core, arrays);
+    set_phasors(core, PHASORS, time);
+    update_wave_force(core);
+}
+
+Core *new_core(const Arrays *arrays, const double *values, double time) {
+    Sea sea = sea_of(values);
+    Core *core = sea.components ? calloc(1, sizeof *core) : NULL;
+    if (core) shape_blocks(core, arrays, values, sea.count);
+    if (core && pack(core)) {
+        fill_blocks(core, arrays, values, sea, time);
+    } else {
+        free_core(core);
+        core = NULL;
+    }
+    free(sea.components);
+    return core;
+}
+
+void free_core(Core *core) {
+    if (core) free(core->space);
+    free(core);
+}
+
+void begin(const Arrays *arrays, Core *core) {
+    const double *flexibility = arrays_get(arrays, "", "flexibility").data;
+    double *steady = row(core, POLYNOMIAL, 1), *held = vector(core, HELD_LOAD);
+    complete_signals(core);
+    for (size_t mode = 0; mode < core->modes; mode++)
+        steady[mode] = vector(core, SIGNALS)[core->states + mode] - row(core, WAVE_FORCE, 0)[mode];
+    if (length(core, KINDS)) {
+        copy(held, steady, core->modes);
+        for (size_t i = 0; i < core->inputs; i++)
+            add_scaled(core, held, -inputs_of(core)[i], row(core, INPUT_FORCES, i), core->modes);
+    }
+    for (size_t mode = 0; vector(core, VALUES)[EQUILIBRIUM] && mode < core->modes; mode++) {
+        double position = 0;
+        for (size_t i = 0; i < core->modes; i++) position += steady[i] * flexibility[i * core->modes + mode];
+        displace(core, arrays, mode, position);
+    }
+}
