@@ -119,7 +119,7 @@ class Model:
         return replace(body.hydrostatics, support=(0.0, 0.0, 0.0)).load(body.whole) - body.hydrostatics.load(body.whole)
 
     def export_wamit(self, stem: str | Path) -> None:
-        """Write `.1`, `.3`, `.hst` and `.frc`, about the origin, with a length scale of 1 m."""
+        """Write `.1`, `.3`, `.hst`, `.frc` and `.pot`, about the origin, with a length scale of 1 m."""
         from hydroflex.formats.databases import write_wamit
         from hydroflex.model.export import records_of
 
@@ -227,12 +227,23 @@ def build(case: Case) -> Model:
     return model
 
 
-def export_fmu(model: Model, path: str | Path) -> Path:
-    """Write an FMI 2.0 co-simulation FMU. Its host needs Python with numpy and numba."""
+def export_fmu(
+    model: Model, path: str | Path, native: bool = False, fmi: int = 2, platforms: Sequence[str] | None = None
+) -> Path:
+    """Write a co-simulation FMU. By default it is for FMI 2.0, and its host needs Python with numpy and numba.
+
+    A `native` one needs nothing, is for `fmi` 2 or 3, and runs on `platforms`, such as "linux", "windows" and "macos".
+    The default is this platform.
+    """
     from hydroflex.runtime.sea import check_sea
+    from hydroflex_fmu.native.pack import native_libraries, write_native_fmu
     from hydroflex_fmu.pack import write_fmu
 
     check_output(Path(path), (".fmu",))
+    libraries = native_libraries(native, fmi, platforms)
     check_sea(model.compiled.arrays, model.compiled.arrays["starts"], warn)
-    write_fmu(model.compiled, Path(path))
+    if libraries:
+        write_native_fmu(model.compiled, Path(path), libraries)
+    else:
+        write_fmu(model.compiled, Path(path))
     return Path(path)

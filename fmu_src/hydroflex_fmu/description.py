@@ -113,8 +113,18 @@ def _model_structure(compiled: Exportable, starts_from_inputs: bool) -> Element:
     return element
 
 
+def document(root: Element) -> bytes:
+    indent(root)
+    return tostring(root, encoding="UTF-8", xml_declaration=True) + b"\n"
+
+
 def model_description(
-    compiled: Exportable, guid: str, *, needs_python: bool, starts_from_inputs: bool = False
+    compiled: Exportable,
+    guid: str,
+    *,
+    needs_python: bool,
+    starts_from_inputs: bool = False,
+    source_files: Sequence[str] = (),
 ) -> bytes:
     """With `starts_from_inputs`, the initial outputs depend on every input, whatever the feedthrough later."""
     root = Element(
@@ -126,7 +136,7 @@ def model_description(
         generationTool=f"hydroflex {__version__}",
         variableNamingConvention="structured",
     )
-    SubElement(
+    interface = SubElement(
         root,
         "CoSimulation",
         modelIdentifier=model_identifier(compiled.name),
@@ -136,8 +146,9 @@ def model_description(
         canGetAndSetFMUstate="true",
         canSerializeFMUstate="true",
     )
+    if source_files:
+        SubElement(interface, "SourceFiles").extend([Element("File", name=name) for name in source_files])
     root.extend([unit_definitions(compiled), log_categories()])
     SubElement(root, "DefaultExperiment", DEFAULT_EXPERIMENT)
     root.extend([_model_variables(compiled), _model_structure(compiled, starts_from_inputs)])
-    indent(root)
-    return tostring(root, encoding="UTF-8", xml_declaration=True) + b"\n"
+    return document(root)

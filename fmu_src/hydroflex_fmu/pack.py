@@ -51,7 +51,7 @@ def _pythonfmu_files(identifier: str) -> dict[str, bytes]:
     return files
 
 
-def _guid(*contents: bytes) -> str:
+def guid_of(*contents: bytes) -> str:
     return str(UUID(bytes=hashlib.sha256(digest(*contents).encode()).digest()[:16], version=5))
 
 
@@ -60,7 +60,7 @@ def pack(model: Exportable, runtime: Iterable[Path], path: Path, *, starts_from_
     check_output(path, (".fmu",))
     code = _python_files(runtime)
     describe = partial(model_description, model, needs_python=True, starts_from_inputs=starts_from_inputs)
-    guid = _guid(describe(""), model_file.encode(model.arrays, ""), code["resources/slavemodule.txt"])
+    guid = guid_of(describe(""), model_file.encode(model.arrays, ""), code["resources/slavemodule.txt"])
     files = {
         "modelDescription.xml": describe(guid),
         f"resources/{model_file.NAME}": model_file.encode(model.arrays, guid),

@@ -11,12 +11,27 @@ from hydroflex.cli.arguments import CaseFile, check_destination, open_model
 def build(
     case: CaseFile,
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The FMU to write: .fmu.")],
+    native: Annotated[bool, typer.Option("--native", help="Make an FMU that needs no Python.")] = False,
+    fmi: Annotated[int, typer.Option(metavar="VERSION", help="2, or with --native also 3.")] = 2,
+    platforms: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--platform",
+            metavar="NAME",
+            help="With --native: linux, windows, macos, macos-x86_64 or linux-aarch64. May be repeated. "
+            "Default: this one.",
+        ),
+    ] = None,
 ) -> None:
     """Build the FMU of a case."""
     check_destination(output, (".fmu",), case)
+    from hydroflex_fmu.native.pack import native_libraries
+
+    # This refuses bad options before the long solve, and leaves the libraries in the cache.
+    native_libraries(native, fmi, platforms)
     with open_model(case) as model:
         from hydroflex.api import export_fmu
 
-        export_fmu(model, output)
+        export_fmu(model, output, native, fmi, platforms)
         typer.echo(model.summary())
     typer.echo(f"Wrote {output}")

@@ -15,6 +15,7 @@ def assemble(
     case: CaseFile,
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The package to write: .ssp.")],
     step: Annotated[float, typer.Option(metavar="SECONDS", help="The step that the package suggests.")] = 0.05,
+    native: Annotated[bool, typer.Option("--native", help="Make the body an FMU that needs no Python.")] = False,
 ) -> None:
     """Connect the body, mooring and rotor of a case in an SSP package."""
     from hydroflex.case import load_case
@@ -23,7 +24,7 @@ def assemble(
     loaded = load_case(case)
     from hydroflex.system import assembly
 
-    rigid = islice(assembly.assemble(loaded, output, step).items(), 6)
+    rigid = islice(assembly.assemble(loaded, output, step, native).items(), 6)
     offsets = (f"{mode} {round(value, 4) + 0:.4g} {'m' if i < 3 else 'rad'}" for i, (mode, value) in enumerate(rigid))
     typer.echo(f"Starts from: {', '.join(offsets)}\nWrote {output}")
 

@@ -18,13 +18,18 @@ from hydroflex.system.equilibrium import Equilibrium, equilibrium
 from hydroflex.system.loads import Load, mooring_of, rotor_of
 from hydroflex.system.structure import system_structure
 from hydroflex_fmu.archive import zipped
+from hydroflex_fmu.native.pack import native_libraries
 
 
-def assemble(case: Case, path: str | Path, step: float = 0.05) -> dict[str, float]:
-    """Write the package, with `step` as its default step in s. Returns the position of each mode at rest."""
+def assemble(case: Case, path: str | Path, step: float = 0.05, native: bool = False) -> dict[str, float]:
+    """Write the package, with `step` as its default step in s. Returns the position of each mode at rest.
+
+    With `native` the body needs no Python. A mooring and a rotor always do.
+    """
     check_output(path := Path(path), (".ssp",))
     if not 1e-6 <= step <= 1e3:
         raise InputError(f"A step of {step:g} s makes no run. Give one from 1e-06 to 1000 s.")
+    libraries = native_libraries(native)
     with case.located():
         mooring = mooring_of(case)
         loads = [load for load in (mooring, rotor_of(case)) if load]
@@ -42,7 +47,7 @@ def assemble(case: Case, path: str | Path, step: float = 0.05) -> dict[str, floa
     starts |= {f"{mode}.force": force for mode, force in zip(modes, buoyancy.tolist(), strict=True)}
     with atomic_path(path) as scratch, tempfile.TemporaryDirectory() as folder:
         fmus = {name: Path(folder, f"{name}.fmu") for name in ("body", *(load.name for load in loads))}
-        write_body_fmu(model, fmus["body"], starts)
+        write_body_fmu(model, fmus["body"], starts, libraries)
         for load, positions in zip(loads, rest.positions, strict=True):
             load.write(fmus[load.name], positions)
         scratch.write_bytes(_package(case.name, fmus, step))

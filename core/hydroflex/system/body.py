@@ -12,6 +12,7 @@ from hydroflex.case import Case
 from hydroflex.errors import CaseError
 from hydroflex.model.variables import variable_arrays
 from hydroflex.system.loads import Load
+from hydroflex_fmu.native.pack import Libraries, write_native_fmu
 from hydroflex_fmu.pack import write_fmu
 
 
@@ -56,8 +57,12 @@ def spare_buoyancy(model: Model, mooring: Load, pretension: Array) -> Array:
     return force
 
 
-def write_body_fmu(model: Model, path: Path, starts: Mapping[str, float]) -> None:
+def write_body_fmu(model: Model, path: Path, starts: Mapping[str, float], libraries: Libraries | None = None) -> None:
     """The start values go into the FMU itself, because masters differ in which of an SSP's bindings they apply."""
     compiled = model.compiled
     variables = tuple(replace(each, start=starts.get(each.name, each.start)) for each in compiled.variables)
-    write_fmu(replace(compiled, variables=variables, arrays=compiled.arrays | variable_arrays(variables)), path)
+    compiled = replace(compiled, variables=variables, arrays=compiled.arrays | variable_arrays(variables))
+    if libraries:
+        write_native_fmu(compiled, path, libraries)
+    else:
+        write_fmu(compiled, path)

@@ -1,0 +1,80 @@
+"""From the C sources to a library. It holds nothing of a body, so it is compiled once and kept in the cache."""
+
+import hashlib
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+from importlib.metadata import distribution
+from importlib.util import find_spec
+from pathlib import Path
+
+from hydroflex.errors import InputError
+from hydroflex.files import atomic_path, cache_folder, digest
+from hydroflex_fmu.native.platforms import Platform, this_platform
+
+SOURCE_FOLDER = Path(__file__).parent / "src"
+FLAGS = ("-std=c99", "-O3", "-fvisibility=hidden", "-shared")
+INSTALL = "pip install '.[native]'"
+
+
+def sources(fmi: int) -> dict[str, bytes]:
+    other_face = "fmi3.c" if fmi == 2 else "fmi2.c"
+    return {file.name: file.read_bytes() for file in sorted(SOURCE_FOLDER.glob("*.[ch]")) if file.name != other_face}
+
+
+def header_folder() -> Path:
+    """Of the standard's own headers."""
+    return Path(str(distribution("fmpy").locate_file("fmpy/c-code")))
+
+
+def _named_compiler(platform: Platform) -> str:
+    return os.environ.get("CC", "").strip() if platform == this_platform() else ""
+
+
+def _compiler(platform: Platform) -> list[str]:
+    if named := _named_compiler(platform):
+        return [named] if shutil.which(named) else shlex.split(named, posix=os.name != "nt")
+    if platform == this_platform() and (found := next(filter(None, map(shutil.which, ("cc", "gcc", "clang"))), None)):
+        return [found]
+    if find_spec("ziglang"):
+        return [sys.executable, "-m", "ziglang", "cc", "-target", platform.zig_target]
+    raise InputError(f"There is no C compiler for {platform.name}. Install one, in hydroflex's folder, with: {INSTALL}")
+
+
+def _compile(platform: Platform, fmi: int) -> bytes:
+    files, output = sources(fmi), f"hydroflex{platform.suffix}"
+    options = {".so": ["-fPIC", "-s", "-lm"], ".dll": ["-s"], ".dylib": ["-fPIC"]}[platform.suffix]
+    compiler, units = _compiler(platform), [name for name in files if name.endswith(".c")]
+    command = [*compiler, *FLAGS, f"-I{header_folder()}", *units, "-o", output, *options]
+    remedy = f"Name a working compiler in the environment variable CC, or use Zig's: {INSTALL}"
+    # Relative names keep this machine's paths out of the library.
+    with tempfile.TemporaryDirectory() as folder:
+        for name, content in files.items():
+            Path(folder, name).write_bytes(content)
+        try:
+            done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
+        except OSError as error:
+            raise InputError(f"The C compiler {compiler[0]} cannot be run ({error.strerror}). {remedy}") from error
+        if done.returncode or not Path(folder, output).is_file():
+            cause = done.stderr.strip()[-2000:]
+            raise InputError(f"{shlex.join(compiler)} made no library for {platform.name}. {remedy}\n{cause}".strip())
+        return Path(folder, output).read_bytes()
+
+
+def library(platform: Platform, fmi: int) -> bytes:
+    key = digest(sources(fmi), FLAGS, platform.zig_target, _named_compiler(platform))
+    path = cache_folder("native") / f"{platform.name}-fmi{fmi}-{key}.bin"
+    # The library is followed by its hash: a damaged one would otherwise fail only on a colleague's machine.
+    try:
+        kept = path.read_bytes()
+    except OSError:
+        kept = b""
+    if hashlib.sha256(kept[:-32]).digest() == kept[-32:]:
+        return kept[:-32]
+    content = _compile(platform, fmi)
+    with atomic_path(path) as scratch:
+        scratch.write_bytes(content + hashlib.sha256(content).digest())
+    return content
