@@ -236,3 +236,8 @@ def test_what_an_import_cannot_give_is_explained(exported):
         imported(exported, section=[{"name": "mid", "x": 0}])
     with pytest.raises(InputError, match="stiffness_includes_weight: missing"):
         Model(imported(exported, None))
+
+
+def test_a_stiffness_that_acts_one_way_is_no_instability(barge, recwarn):
+    assert barge[0].modes()[0].wet == 0 and barge[0].rao(0.8)
+    assert not [each for each in recwarn if "unstable" in str(each.message)]

@@ -36,6 +36,12 @@ class Balance:
     stiffness: Array
     impedance: Callable[[float], Array]  # force over velocity of the free modes, without the stiffness
 
+    @property
+    def _mutual_stiffness(self) -> Array:
+        """A term beside an empty row or column acts one way, and moves no frequency."""
+        both_ways = self.stiffness.any(axis=0) & self.stiffness.any(axis=1)
+        return _symmetric(self.stiffness) * np.outer(both_ways, both_ways)
+
     def mass(self, omega: float) -> Array:
         return _symmetric(self.impedance(omega).imag / omega)
 
@@ -43,9 +49,7 @@ class Balance:
         # Spoilt data can make the mass indefinite, which the symmetric solver would refuse.
         mass = self.mass(omega)
         scale = np.abs(np.diag(mass)) ** -0.5
-        values, vectors = scipy.linalg.eig(
-            *(each * np.outer(scale, scale) for each in (_symmetric(self.stiffness), mass))
-        )
+        values, vectors = scipy.linalg.eig(*(each * np.outer(scale, scale) for each in (self._mutual_stiffness, mass)))
         vectors = vectors.real * scale[:, None]
         order = np.argsort(np.where(np.einsum("ik,ij,jk->k", vectors, mass, vectors) > 0, values.real, 1e30))
         return values.real[order], vectors[:, order]

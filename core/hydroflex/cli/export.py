@@ -13,7 +13,7 @@ def export(
     case: CaseFile,
     output: Annotated[Path, typer.Option("--output", "-o", metavar="STEM", help="The files' name, with no ending.")],
 ) -> None:
-    """Write the database in WAMIT's format: .1, .3, .hst and .frc."""
+    """Write the database in WAMIT's format: .1, .3, .hst, .frc and .pot."""
     check_destination(Path(f"{output}.1"), (".1",))
     with open_model(case) as model:
         if {Path(f"{output}{ending}").resolve() for ending in (".1", ".frc")} & {
@@ -21,4 +21,4 @@ def export(
         }:
             raise InputError(f"{output}: this would overwrite the case's own files. Choose another name.")
         model.export_wamit(output)
-    typer.echo(f"Wrote {output}.1, .3, .hst and .frc")
+    typer.echo(f"Wrote {output}.1, .3, .hst, .frc and .pot")

@@ -120,6 +120,14 @@ def _check(body: Body) -> None:
     if body.known_hull:
         check_balance(case, body.hull, body.dry.lumps)
     root = np.sqrt(np.abs(np.diag(body.dry.mass))) + 1e-150
+    if case.structure.type == "fe" and not case.mass.point:
+        scaled = body.dry.mass / np.outer(root, root)
+        shares = (scaled[:6, 6:] * (np.linalg.pinv(scaled[:6, :6]) @ scaled[:6, 6:])).sum(axis=0)
+        if shares.max() > 0.02:
+            warn(
+                f"{100 * shares.max():.0f}% of the energy of mode{shares.argmax() + 1} is rigid motion, and a free body's "
+                "modes have none. Take the supports off the FE model, and give the masses that it has."
+            )
     if np.linalg.eigvalsh(body.dry.mass / np.outer(root, root))[0] < 1e-9:
         raise CaseError(
             "mass", "some motion of the body moves no mass. Check the masses, and that no mode is repeated."

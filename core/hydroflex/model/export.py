@@ -24,6 +24,7 @@ def records_of(body: Body, equation: Equation, path: Path) -> tuple[DatabaseFile
         equation.rows.restoring[:modes],
         (0.0, 0.0, 0.0),
         np.ones(modes, dtype=bool),
+        (body.imported and body.imported.depth) or body.case.water.depth,
     )
     stiffness = equation.structural_stiffness + equation.linear_stiffness
     return database, BodyMatrices(equation.dry_mass, equation.damping, stiffness, (x, y, z))

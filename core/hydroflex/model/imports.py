@@ -31,6 +31,8 @@ def database_of(case: Case) -> DatabaseFile | None:
             "missing, and the files do not say. Give true if their stiffness holds the terms of the body's weight, "
             "and false if it holds buoyancy alone, as files made for OpenFAST do.",
         )
+    if keys.capytaine and not (keys.reference or file.reference):
+        warn(f"{file.path} does not say about which point it rotates, so the origin is taken. Give hydro.reference.")
     return replace(file, reference=keys.reference or file.reference or (0.0, 0.0, 0.0))
 
 

@@ -25,7 +25,7 @@ class Radiation:
         rows, omega = equation.rows, equation.rows.hydro.omega
         if len(omega) < FEWEST_FREQUENCIES:
             raise CaseError(
-                "hydro.omega",
+                f"hydro.{equation.case.hydro.source or 'omega'}",
                 f"{len(omega)} frequencies are too few for a model in time. Give at least {FEWEST_FREQUENCIES}, "
                 "and better 50, from long waves to well past the highest wet frequency that matters.",
             )

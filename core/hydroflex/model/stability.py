@@ -19,7 +19,9 @@ def negative_mode(equation: Equation, matrix: Array) -> str | None:
     """The mode that leads the direction in which `matrix` is negative, if there is one."""
     root = np.sqrt(np.abs(np.diag(equation.mass)))
     scaled = equation.of_free(matrix / np.outer(root, root))
-    values, vectors = np.linalg.eigh(scaled + scaled.T)
+    # A term beside an empty row or column, as imported files have, acts one way and makes nothing grow.
+    both_ways = scaled.any(axis=0) & scaled.any(axis=1)
+    values, vectors = np.linalg.eigh((scaled + scaled.T) * np.outer(both_ways, both_ways))
     negative = values.min(initial=0) < -1e-13 * np.abs(values).max(initial=0)
     return equation.modes[equation.free[np.abs(vectors[:, 0]).argmax()]] if negative else None
 

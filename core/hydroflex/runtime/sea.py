@@ -77,7 +77,7 @@ def check_heading(arrays: Mapping[str, Array], heading: float, warn: Callable[[s
     if not inside:
         warn(
             f"The heading of {heading:g} degrees is outside the database, so {nearest % 360:g} degrees is used."
-            " Add it to hydro.headings."
+            " Add it to hydro.headings, or to the imported files."
         )
     elif min(ahead, behind) > 1 and ahead + behind > 30.001:
         warn(

@@ -1,5 +1,7 @@
 """The checks by which a model proves itself."""
 
+from dataclasses import replace
+
 from hydroflex.analysis.verify.check import Check
 from hydroflex.analysis.verify.data import data_checks, fit_checks
 from hydroflex.analysis.verify.in_time import time_checks
@@ -21,4 +23,8 @@ def checks_of(stages: Stages) -> list[Check]:
 
 
 def verify(stages: Stages) -> list[Check]:
-    return checks_of(with_stations(stages))
+    checks = checks_of(with_stations(stages))
+    if stages.body.imported is None:
+        return checks
+    more = " For an imported database, solve it again so, or narrow hydro.omega to the range that is sound."
+    return [replace(each, remedy=each.remedy + more * ("panels" in each.remedy)) for each in checks]

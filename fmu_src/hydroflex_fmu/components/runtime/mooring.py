@@ -53,3 +53,10 @@ class Simulation(Model):
         self._reached = reached.reshape(2, -1).copy()
         self._lines = self._lines or Lines(input_files(self._arrays), self._reached[0], relax=False)
         self._lines.restore(lines)
+
+    def _inputs(self) -> np.ndarray:
+        """fmpy's `simulate_ssp` sets every input to zero for its first step. No fairleads can all be there."""
+        inputs = super()._inputs()
+        if inputs.any() or not self._started:
+            return inputs
+        return self._reached.reshape(2, -1, 3).swapaxes(0, 1).ravel()

@@ -1,7 +1,7 @@
 /* The exact step of the linear system under a force that is a cubic in time. */
 #include "runtime.h"
 
-static Complex affine(double factor, Complex z, double offset) { return (Complex){factor * z.re + offset, factor * z.im}; }
+static Complex affine(double scale, Complex z, double shift) { return (Complex){scale * z.re + shift, scale * z.im}; }
 
 /* The integrals of exp(x (1 - s)) s^k over s from 0 to 1, for k from 0 to 3. */
 static void moments(Complex x, Complex *m) {
@@ -27,8 +27,8 @@ void prepare(Core *core, double h) {
         double moment = term *= h / (double)(power + 1);
         for (size_t k = 0; k < 4; k++) {
             for (size_t mode = 0; mode < modes; mode++)
-                add_scaled(core, row(core, FORCING, k * modes + mode), moment, row(core, SLOW_GAINS, power) + mode * slow,
-                           slow);
+                add_scaled(core, row(core, FORCING, k * modes + mode), moment,
+                           row(core, SLOW_GAINS, power) + mode * slow, slow);
             moment *= (double)(k + 1) / (double)(power + k + 2);
         }
     }

@@ -31,7 +31,8 @@ static void random_sea(Component *waves, size_t count, const double *sea, double
         total += waves[i].amplitude.re;
     }
     for (size_t i = 0; i < count; i++)
-        waves[i].amplitude = polar(sea[0] * sqrt(waves[i].amplitude.re / total / 8), 2 * PI * splitmix64(seed, 2 * i + 1));
+        waves[i].amplitude =
+            polar(sea[0] * sqrt(waves[i].amplitude.re / total / 8), 2 * PI * splitmix64(seed, 2 * i + 1));
 }
 
 Sea sea_of(const double *values) {
@@ -79,7 +80,7 @@ static void check_heading(const Arrays *arrays, double heading, Warn *warn, void
     }
     if (!inside)
         snprintf(message, sizeof message, "The heading of %g degrees is outside the database, so %g degrees is used."
-                 " Add it to hydro.headings.", heading, wrapped(nearest));
+                 " Add it to hydro.headings, or to the imported files.", heading, wrapped(nearest));
     else if (fmin(ahead, behind) > 1 && ahead + behind > 30.001)
         snprintf(message, sizeof message, "The heading of %g degrees is interpolated across a gap of %g degrees"
                  " in the database. Add it to hydro.headings.", heading, ahead + behind);

@@ -19,7 +19,9 @@ static Array named(const Arrays *arrays, const double *values, int of_system, co
     return arrays_get(arrays, !of_system ? "" : values[CONVOLUTION] ? "convolution." : "fit.", name);
 }
 
-static void shape(Core *core, int slot, size_t height, size_t width) { core->blocks[slot] = (Block){NULL, height, width}; }
+static void shape(Core *core, int slot, size_t height, size_t width) {
+    core->blocks[slot] = (Block){NULL, height, width};
+}
 
 static void shape_blocks(Core *core, const Arrays *arrays, const double *values, size_t waves) {
     for (size_t i = 0; i < GIVEN_COUNT; i++) {

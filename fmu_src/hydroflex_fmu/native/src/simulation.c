@@ -38,7 +38,8 @@ static void drop_core(Simulation *simulation) {
 }
 
 static Core *core_of(Simulation *simulation) {
-    if (!simulation->core) simulation->core = new_core(simulation->arrays, simulation->own_values, simulation->start_time);
+    if (!simulation->core)
+        simulation->core = new_core(simulation->arrays, simulation->own_values, simulation->start_time);
     return simulation->core;
 }
 
