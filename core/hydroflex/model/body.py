@@ -9,7 +9,7 @@ from hydroflex.arrays import Array
 from hydroflex.case import Case
 from hydroflex.case.checks import check_locked
 from hydroflex.case.schema import mode_names
-from hydroflex.errors import CaseError
+from hydroflex.errors import CaseError, warn
 from hydroflex.formats.records import DatabaseFile
 from hydroflex.hull.mesh import Hull, areas
 from hydroflex.hydro import defaults
@@ -125,8 +125,8 @@ def _check(body: Body) -> None:
         shares = (scaled[:6, 6:] * (np.linalg.pinv(scaled[:6, :6]) @ scaled[:6, 6:])).sum(axis=0)
         if shares.max() > 0.02:
             warn(
-                f"{100 * shares.max():.0f}% of the energy of mode{shares.argmax() + 1} is rigid motion, and a free body's "
-                "modes have none. Take the supports off the FE model, and give the masses that it has."
+                f"{100 * shares.max():.0f}% of the energy of mode{shares.argmax() + 1} is rigid motion. A free "
+                "body's modes have none. Take the supports off the FE model, and give the masses that it has."
             )
     if np.linalg.eigvalsh(body.dry.mass / np.outer(root, root))[0] < 1e-9:
         raise CaseError(
