@@ -25,10 +25,6 @@ def build(
 ) -> None:
     """Build the FMU of a case."""
     check_destination(output, (".fmu",), case)
-    from hydroflex_fmu.native.pack import native_libraries
-
-    # This refuses bad options before the long solve, and leaves the libraries in the cache.
-    native_libraries(native, fmi, platforms)
     with open_model(case) as model:
         from hydroflex.api import export_fmu
 
