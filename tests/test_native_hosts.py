@@ -1,0 +1,253 @@
+"""The native FMU in hosts written in C: on Linux, under wine, and under the sanitizers."""
+
+import importlib.util
+import os
+import platform
+import re
+import shutil
+import struct
+import subprocess
+import sys
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import fmpy
+import numpy as np
+import pytest
+
+import hydroflex
+
+HOSTS = Path(__file__).parent / "hosts"
+HEADERS = Path(fmpy.__file__).parent / "c-code"
+SANITIZERS = ["-g", "-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
+DRAG = """
+[[drag]]
+ends = [[30.0, 3.0, -9.0], [32.0, 4.0, 1.0]]
+diameter = 2.0
+end_coefficient = 1.0
+"""
+STEPS, STEP = 100, 0.1
+SEA = {"wave.hs": 1.5, "wave.ramp": 2.0, "wave.heading": 150.0, "current.speed": 0.5, "bow.Fz": 1e5}
+SETTINGS = {
+    "state space": SEA | {"wave.seed": 7, "start.equilibrium": 0},
+    "convolution": SEA | {"wave.seed": 8, "pitch.initial": 0.01, "radiation.convolution": 1},
+}
+
+pytestmark = pytest.mark.skipif(
+    (sys.platform, platform.machine()) != ("linux", "x86_64"), reason="these hosts are built on x86-64 Linux"
+)
+
+
+def need(found, what):
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} is not installed")
+
+
+def run(*command, text="", **keys):
+    need(shutil.which(command[0]), command[0])
+    done = subprocess.run(command, input=text, capture_output=True, encoding="utf-8", timeout=300, **keys)
+    assert done.returncode == 0, done.stdout[-300:] + done.stderr
+    return done.stdout
+
+
+@dataclass(frozen=True)
+class Unpacked:
+    folder: Path
+    fmi: int
+    description: fmpy.model_description.ModelDescription
+
+    @property
+    def outputs(self):
+        return {each.name: 0 for each in self.description.modelVariables if each.causality == "output"}
+
+    @property
+    def sources(self):
+        return sorted(self.folder.glob("sources/*.c"))
+
+    def library(self, suffix):
+        (path,) = self.folder.glob(f"binaries/*/*.{suffix}")
+        return path
+
+    def location(self, folder, windows=False):
+        if self.fmi == 2:
+            return folder.as_uri().replace("file://", "file:///Z:") if windows else folder.as_uri()
+        return f"Z:{folder}/".replace("/", "\\") if windows else f"{folder}/"
+
+    def plan(self, *groups, windows=False):
+        variables = {each.name: each for each in self.description.modelVariables}
+        lines = [self.description.guid, self.location(self.folder / "resources", windows)]
+        for group in (self.outputs, *groups):
+            lines.append(str(len(group)))
+            lines += [f"{variables[name].type[0]} {variables[name].valueReference} {group[name]}" for name in group]
+        return "\n".join(lines) + "\n"
+
+
+@pytest.fixture(scope="module")
+def model(small_case_file, tmp_path_factory):
+    path = tmp_path_factory.mktemp("case") / "small.toml"
+    path.write_text(small_case_file.read_text() + DRAG)
+    return hydroflex.build(hydroflex.load_case(path))
+
+
+@pytest.fixture(scope="module", params=[2, 3], ids=["FMI 2", "FMI 3"])
+def fmi(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def unpack(model, fmi, tmp_path_factory):
+    @cache
+    def unpacked(system):
+        if system == "linux":
+            need(shutil.which("gcc"), "gcc")
+        else:
+            need(importlib.util.find_spec("ziglang"), "ziglang")
+        folder = tmp_path_factory.mktemp(system)
+        path = hydroflex.export_fmu(model, folder / "small.fmu", native=True, fmi=fmi, platforms=[system])
+        fmpy.extract(path, folder / "bøye på sjø 100% é")
+        return Unpacked(folder / "bøye på sjø 100% é", fmi, fmpy.read_model_description(path, validate=False))
+
+    return unpacked
+
+
+@pytest.fixture(scope="module")
+def fmu(unpack):
+    return unpack("linux")
+
+
+def host(name, fmi, path, *flags, compiler=("gcc",)):
+    run(*compiler, "-std=c99", f"-DFMI={fmi}", f"-I{HEADERS}", HOSTS / f"{name}.c", "-o", path, *flags)
+    return path
+
+
+def rebuilt(fmu, path, *flags):
+    run("gcc", "-std=c99", "-shared", "-fPIC", f"-I{HEADERS}", *flags, *fmu.sources, "-o", path, "-lm")
+    return path
+
+
+def run_twice(fmu, library, folder, *command, windows=False, **keys):
+    """Outputs by pass, time, instance and variable."""
+    copies = [shutil.copy(library, folder / f"{name}{library.suffix}") for name in ("first", "second")]
+    plan = fmu.plan(*SETTINGS.values(), windows=windows)
+    text = run(*command, *copies, str(STEPS), str(STEP), text=plan, **keys)
+    return np.array(text.split(), dtype=float).reshape(2, STEPS + 1, 2, -1)
+
+
+def assert_agrees(results, expected, names):
+    error, peak = np.abs(results - expected).max(axis=(0, 1)), np.abs(expected).max(axis=(0, 1))
+    assert [name for name, close in zip(names, (error <= 1e-9 * peak).all(axis=0), strict=True) if not close] == []
+
+
+def simulated(model, names):
+    runs = [model.simulate(STEPS * STEP, STEP, settings) for settings in SETTINGS.values()]
+    return np.array([[each[name].values for name in names] for each in runs]).transpose(2, 0, 1)[None]
+
+
+def test_a_c_host_loads_the_library_twice_with_two_live_instances(fmu, model, tmp_path):
+    results = run_twice(fmu, fmu.library("so"), tmp_path, host("twice", fmu.fmi, tmp_path / "host", "-ldl"))
+    assert_agrees(results, simulated(model, fmu.outputs), fmu.outputs)
+    np.testing.assert_array_equal(results[0], results[1])
+
+
+def test_the_portable_path_agrees_with_the_vector_path(fmu, tmp_path):
+    program = host("twice", fmu.fmi, tmp_path / "host", "-ldl")
+    portable = rebuilt(fmu, tmp_path / "portable.so", "-O1", "-DHYDROFLEX_PORTABLE")
+    assert "%ymm" in run("objdump", "-d", fmu.library("so"))
+    assert "%ymm" not in run("objdump", "-d", portable)
+    assert_agrees(*(run_twice(fmu, each, tmp_path, program) for each in (portable, fmu.library("so"))), fmu.outputs)
+
+
+def test_the_library_needs_only_libc_and_libm(fmu):
+    needed = re.findall(r"NEEDED\s+(\S+)", run("objdump", "-p", fmu.library("so")))
+    assert "libc.so.6" in needed
+    assert set(needed) <= {"libc.so.6", "libm.so.6"}
+
+
+def test_the_sources_have_no_writable_global_data(fmu, tmp_path):
+    # Objects, because linking adds the C library's own data. Without PIC, constant pointers count as read-only.
+    run("gcc", "-std=c99", "-c", "-fno-pic", f"-I{HEADERS}", *fmu.sources, cwd=tmp_path)
+    symbols = run("nm", *tmp_path.glob("*.o"))
+    assert f" T fmi{fmu.fmi}DoStep" in symbols
+    assert re.findall(r" [bBCdDgGsS] (\S+)", symbols) == []
+
+
+@pytest.fixture(scope="module")
+def wine(tmp_path_factory):
+    """The environment for wine."""
+    need(shutil.which("wine") and shutil.which("wineserver"), "wine")
+    prefix = tmp_path_factory.mktemp("wine")
+    environment = os.environ | {
+        "WINEPREFIX": str(prefix),
+        "WINEDEBUG": "-all",
+        "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe,winedbg.exe=",
+        "DISPLAY": "",
+        "LC_ALL": "C.UTF-8",
+    }
+    # Wine's services would inherit the pipes of the first program, and hold them open.
+    quiet = {"env": environment, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "timeout": 300}
+    try:
+        # The server outlasts the wait between tests, but not for ever if they are killed.
+        subprocess.run(["wineserver", "-p300"], check=True, **quiet)
+        subprocess.run(["wine", "wineboot"], check=True, **quiet)
+        yield environment
+    finally:
+        subprocess.run(["wineserver", "-k"], **quiet)
+        subprocess.run(["wineserver", "-w"], **quiet)
+        shutil.rmtree(prefix)
+
+
+def test_the_windows_library_gives_the_same_results_under_wine(wine, unpack, model, tmp_path):
+    fmu = unpack("windows")
+    # With options other than the library's, Zig would spend minutes on a second C runtime.
+    zig = (sys.executable, "-m", "ziglang", "cc", "-target", "x86_64-windows-gnu", "-O3", "-s")
+    program = host("twice", fmu.fmi, tmp_path / "host.exe", compiler=zig)
+    results = run_twice(fmu, fmu.library("dll"), tmp_path, "wine", program, windows=True, env=wine)
+    assert_agrees(results, simulated(model, fmu.outputs), fmu.outputs)
+
+
+def test_the_macos_library_is_a_mach_o_dynamic_library(unpack):
+    fmu = unpack("macos")
+    data = fmu.library("dylib").read_bytes()
+    magic, processor, _, kind = struct.unpack_from("<4I", data)
+    assert (magic, processor, kind) == (0xFEEDFACF, 0x0100000C, 6)  # MH_MAGIC_64, CPU_TYPE_ARM64, MH_DYLIB
+    assert f"_fmi{fmu.fmi}DoStep".encode() in data
+
+
+@pytest.fixture(scope="module")
+def sanitized(fmu, tmp_path_factory):
+    need(Path(run("gcc", "-print-file-name=libasan.so").strip()).is_absolute(), "gcc's AddressSanitizer")
+    folder = tmp_path_factory.mktemp("sanitized")
+    library = rebuilt(fmu, folder / "library.so", *SANITIZERS)
+    program = host("sanitized", fmu.fmi, folder / "host", *SANITIZERS, "-ldl")
+
+    def trial(name, settings=SETTINGS["state space"], folders=()):
+        plan = fmu.plan({"bow.Fx": 0}, settings) + "\n".join(map(fmu.location, folders))
+        return run(program, library, name, text=plan, env=os.environ | {"ASAN_OPTIONS": "detect_leaks=1"})
+
+    return trial
+
+
+@pytest.mark.parametrize("method", SETTINGS)
+def test_normal_use_is_clean_and_steps_allocate_nothing(sanitized, method):
+    sanitized("normal_use", SETTINGS[method])
+
+
+@pytest.mark.parametrize(
+    "fault", ["wrong_state", "null_arguments", "unknown_references", "non_finite_values", "damaged_states"]
+)
+def test_a_fault_gives_an_error_status_and_a_message(sanitized, fault):
+    sanitized(fault)
+
+
+def test_a_damaged_model_file_is_refused(sanitized, fmu, tmp_path):
+    file = max((fmu.folder / "resources").iterdir(), key=lambda path: path.stat().st_size)
+    data = file.read_bytes()
+    places = [0, 7, 8, 15, 16, 24, 40, 100, 1000, len(data) // 2, len(data) - 8, len(data) - 1]
+    versions = {f"cut at {i}": data[:i] for i in places}
+    versions |= {f"garbled at {i}": data[:i] + bytes([data[i] ^ 0x55]) + data[i + 1 :] for i in places}
+    for name, version in versions.items():
+        (tmp_path / name).mkdir()
+        (tmp_path / name / file.name).write_bytes(version)
+    folders = [tmp_path / name for name in (*versions, "missing")]
+    assert len(sanitized("damaged_models", folders=folders).splitlines()) == len(folders)
