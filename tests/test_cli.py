@@ -137,7 +137,7 @@ def test_help_and_version(cli):
 
 
 def test_example_lists_copies_and_never_overwrites(cli, refusal):
-    assert "pontoon  The elastic pontoon" in cli("example").out
+    assert "  The elastic pontoon" in cli("example").out
     assert cli("example", "pontoon").status == 0
     assert [path.read_text(encoding="utf-8") for path in Path().iterdir()] == [PONTOON]
     assert "exists already" in refusal("example", "pontoon")

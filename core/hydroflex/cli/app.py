@@ -11,7 +11,7 @@ from typing import Annotated, Any, NoReturn
 import typer
 
 from hydroflex import __version__
-from hydroflex.cli import build, example, export, modes, rao, run, still, system, verify
+from hydroflex.cli import build, example, export, modes, pressures, rao, run, still, system, verify
 from hydroflex.errors import HydroflexWarning, InputError
 
 # Typer exports no base class for bad flags, and whether it is click's depends on the release.
@@ -26,6 +26,7 @@ for _command in (
     still.still,
     verify.verify,
     export.export,
+    pressures.pressures,
     system.assemble,
     system.cosimulate,
     example.example,

@@ -77,7 +77,7 @@ def read_table(
 
     `aliases` maps other labels, in lower case, to names; a column mapped to "" is skipped without a warning.
     """
-    body = _read_body(path, units, required, limit, aliases or {})
+    body = _read_body(path, units, required, limit, {} if aliases is None else aliases)
     mark = _decimal_mark(body)
     values = _read_at_once(body, mark)
     if values is None:

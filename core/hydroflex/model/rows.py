@@ -45,27 +45,27 @@ def section_part(body: Body, x: float, end_walls: bool = True) -> tuple[Part, Ar
     return forward_part(body.hull, body.dry, body.cut_position(x), fields), np.array(centre)
 
 
-def _by_panel(point_weights: Array) -> Array:
+def by_panel(point_weights: Array) -> Array:
     return point_weights.reshape(len(point_weights), point_weights.shape[1] // 4, 4).sum(axis=2)
 
 
-def _shares(body: Body, modes: Array, sections: Array) -> Array:
-    """A change to the modal loads is put down to the least change of pressure that would cause it.
+def pressure_shares(body: Body, modes: Array) -> Array:
+    """(panel, mode): a change to the modal loads is put down to the least change of pressure that would cause it.
 
     Rigid modes come first, so that loads close exactly even where an elastic mode moves the hull as they do.
     """
     root, sizes = np.sqrt(areas(body.hull.panels)), np.sqrt(np.diag(body.dry.mass))
-    modes, sections = modes / root / sizes[:, None], sections / root
+    modes = modes / root / sizes[:, None]
     inverse = np.linalg.pinv(modes[:6], rcond=1e-5)
     rest = modes[6:] - modes[6:] @ inverse @ modes[:6]
     ridge = 1e-4 * (modes[:3] ** 2).sum(axis=1).max() * np.eye(len(rest))
-    elastic = sections @ rest.T @ np.linalg.inv(rest @ rest.T + ridge)
-    return np.hstack([(sections - elastic @ modes[6:]) @ inverse, elastic]) / sizes
+    elastic = rest.T @ np.linalg.inv(rest @ rest.T + ridge)
+    return np.hstack([inverse - elastic @ (modes[6:] @ inverse), elastic]) / sizes / root[:, None]
 
 
 def _probes(body: Body, database: Database) -> Array:
     places = np.linspace(body.hull.bounds[0, 0], body.hull.bounds[1, 0], 5)[1:-1]
-    weights = np.vstack([_by_panel(section_part(body, x)[0].point_weights()) for x in places])
+    weights = np.vstack([by_panel(section_part(body, x)[0].point_weights()) for x in places])
     added_mass, damping, infinite = radiation_loads(database, weights, body.case.water.density)
     return damping + 1j * database.problem.omega[:, None, None] * (added_mass - infinite)
 
@@ -115,13 +115,13 @@ def solved_rows(body: Body) -> Rows:
         restoring.append(hydrostatics.section_stiffness(part, shapes, centre))
         point_loads.append(part.fields.motion(points) * (points[:, :1] > body.cut_position(section.x)))
     on_points = np.vstack(weights)
-    on_panels = _by_panel(on_points)
+    on_panels = by_panel(on_points)
     return Rows(
         integrate(database, on_points, water.density),
         np.vstack(inertia),
         np.vstack(restoring),
         np.concatenate(point_loads),
-        _shares(body, on_panels[: len(body.dry.mass)], on_panels[len(body.dry.mass) :]),
+        on_panels[len(body.modes) :] @ pressure_shares(body, on_panels[: len(body.modes)]),
         _probes(body, database),
         resolved,
     )

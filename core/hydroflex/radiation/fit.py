@@ -150,19 +150,24 @@ def _passive_fit(problem: _Problem) -> tuple[Poles, Array]:
     return min(results, key=lambda result: result[0])[1:]
 
 
+def rows_on_poles(data: RadiationData, group: Array, poles: Poles, memory: Array) -> Array:
+    """The plain fit (function, row, column of the group) of any rows (omega, row, column).
+
+    All rows of a column share its weights, so that rows that sum to another in the data do so in the fit.
+    """
+    problem = _problem(data, group)
+    basis, columns = poles.basis(problem.omega), zip(data.active[group], problem.weights.T, strict=True)
+    return np.stack([_fit_rows(basis, _with_tail(memory[:, :, i]), weights**2) for i, weights in columns], axis=2)
+
+
 def fit(data: RadiationData, closed: Callable[[Array, Array], Array]) -> Fit:
     """`closed(rows, square)` puts the passive rows of the free modes into the plain fit of all rows."""
     groups = []
     for group in data.groups:
         problem, columns = _problem(data, group), data.active[group]
         poles, scaled = _passive_fit(problem)
-        basis, root = poles.basis(problem.omega), np.sqrt(data.peaks[columns])
-        # All rows of a column share its weights, so that rows that sum to another in the data do so in the fit.
-        plain = [
-            _fit_rows(basis, _with_tail(data.memory[:, :, column]), problem.weights[:, i] ** 2)
-            for i, column in enumerate(columns)
-        ]
+        root = np.sqrt(data.peaks[columns])
         square = np.zeros((len(scaled), len(data.square), len(columns)))
         square[:, columns] = scaled * np.outer(root, root)
-        groups.append(GroupFit(columns, poles, closed(np.stack(plain, axis=2), square)))
+        groups.append(GroupFit(columns, poles, closed(rows_on_poles(data, group, poles, data.memory), square)))
     return Fit(tuple(groups), data.memory.shape[1:])

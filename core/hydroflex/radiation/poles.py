@@ -43,6 +43,11 @@ class Poles:
         s = 1j * omega[:, None]
         return self._by_state(1 / (s - self.values), 1 / (s - self.values.conj()))
 
+    def impulses(self, time: Array) -> Array:
+        """The response of each state to a unit impulse: (time, state)."""
+        decay = np.exp(np.outer(time, self.values))
+        return self._by_state(decay, decay.conj()).real
+
     @cached_property
     def span(self) -> Array:
         """Columns that span the combinations of states that vanish at zero frequency."""

@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from hydroflex.api import Model
+from hydroflex.arrays import Array
 from hydroflex.case import Case
 from hydroflex.errors import InputError, warn
 from hydroflex.files import atomic_path, check_output
@@ -21,6 +22,26 @@ from hydroflex_fmu.archive import zipped
 from hydroflex_fmu.native.pack import native_libraries
 
 
+def _coupled(case: Case) -> tuple[Model, list[Load], Array]:
+    """The system's body, its loads, and the constant force on each mode that holds the pretension."""
+    mooring = mooring_of(case)
+    loads = [load for load in (mooring, rotor_of(case)) if load]
+    model = Model(with_points(case, loads))
+    if not mooring:
+        return model, loads, np.zeros(len(model._stages.body.modes))
+    pretension = mooring.static(mooring.positions)
+    model = with_pretension(model, mooring.positions, pretension)
+    return model, loads, spare_buoyancy(model, mooring, pretension)
+
+
+def coupled_body(model: Model) -> tuple[Model, dict[str, float]]:
+    """The body as `assemble` makes it, with its constant inputs."""
+    if not (model.case.mooring or model.case.rotor):
+        return model, {}
+    model, _, buoyancy = _coupled(model.case)
+    return model, {f"{mode}.force": force for mode, force in zip(model._stages.body.modes, buoyancy, strict=True)}
+
+
 def assemble(case: Case, path: str | Path, step: float = 0.05, native: bool = False) -> dict[str, float]:
     """Write the package, with `step` as its default step in s. Returns the position of each mode at rest.
 
@@ -31,15 +52,8 @@ def assemble(case: Case, path: str | Path, step: float = 0.05, native: bool = Fa
         raise InputError(f"A step of {step:g} s makes no run. Give one from 1e-06 to 1000 s.")
     libraries = native_libraries(native)
     with case.located():
-        mooring = mooring_of(case)
-        loads = [load for load in (mooring, rotor_of(case)) if load]
-        model = Model(with_points(case, loads))
+        model, loads, buoyancy = _coupled(case)
         modes = model._stages.body.modes
-        buoyancy = np.zeros(len(modes))
-        if mooring:
-            pretension = mooring.static(mooring.positions)
-            model = with_pretension(model, mooring.positions, pretension)
-            buoyancy = spare_buoyancy(model, mooring, pretension)
         check_sea(model.compiled.arrays, model.compiled.arrays["starts"], warn)
         rest = equilibrium(model, loads, buoyancy + model.steady_drag())
     offsets = dict(zip(modes, rest.offsets.tolist(), strict=True))

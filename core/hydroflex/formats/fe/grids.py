@@ -122,3 +122,9 @@ def read_grids(path: Path, results: Path, mode: NodalValues) -> tuple[Array, Arr
     for system, rows in by_system(5):
         directions[rows] = system.directions(positions[rows])
     return positions, directions
+
+
+def grid_positions(path: Path, nodes: Array) -> Array:
+    return read_grids(
+        path, path, NodalValues(nodes=nodes, lines=np.ones_like(nodes), values=np.zeros((len(nodes), 0)))
+    )[0]

@@ -1,0 +1,91 @@
+"""The pressure on the hull at its Gauss points, by part. Each panel is one more row on the model's memory."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hydroflex.arrays import Array
+from hydroflex.errors import CaseError
+from hydroflex.hydro import airy
+from hydroflex.hydro.coefficients import unwrapped
+from hydroflex.hydro.database import Database, cached_database
+from hydroflex.model.rows import by_panel, pressure_shares
+from hydroflex.model.stages import Stages
+from hydroflex.radiation.fit import rows_on_poles
+from hydroflex.runtime.interpolation import nearest_heading, weights
+from hydroflex.runtime.sea import Sea
+
+
+@dataclass(frozen=True)
+class Pressures:
+    stages: Stages
+
+    @cached_property
+    def _database(self) -> Database:
+        if source := self.stages.case.hydro.source:
+            raise CaseError(f"hydro.{source}", "an imported database holds no pressures. Solve the hull from its mesh.")
+        return cached_database(self.stages.body.problem)
+
+    @cached_property
+    def _weights(self) -> tuple[Array, Array]:
+        """(mode, panel): modal forces of minus a pressure; and (panel, mode): the least pressure that gives them."""
+        modal = by_panel(self.stages.body.whole.point_weights())
+        return modal, pressure_shares(self.stages.body, modal)
+
+    def _matched(self, pressures: Array, loads: Array) -> Array:
+        """`pressures` (..., panel, column), changed as the sections are, to give the modal `loads`."""
+        modal, shares = self._weights
+        return pressures - shares @ (loads + modal @ pressures)
+
+    @cached_property
+    def added_mass(self) -> Array:
+        """(panel, mode), per unit acceleration."""
+        equation = self.stages.equation
+        raw = -self.stages.case.water.density * self._database.infinite
+        return self._matched(raw, -equation.rows.hydro.infinite_added_mass[: len(equation.modes)])
+
+    def _raw_memory(self, radiation: Array, omega: Array) -> Array:
+        return -1j * omega[:, None, None] * self.stages.case.water.density * (radiation - self._database.infinite)
+
+    def memory_at(self, omega: Array) -> Array:
+        """(omega, panel, mode), per unit velocity, from the unfitted data."""
+        equation, database = self.stages.equation, self._database
+        raw = self._raw_memory(np.tensordot(weights(database.problem.omega, omega), database.radiation, 1), omega)
+        return self._matched(raw, -equation.memory_at(omega, slice(len(equation.modes))))
+
+    @cached_property
+    def fitted_memory(self) -> list[Array]:
+        """For each group of the fit: (function of its basis, panel, column), per unit velocity."""
+        radiation, database, modes = self.stages.radiation, self._database, len(self.stages.body.modes)
+        raw = self._raw_memory(database.radiation, database.problem.omega)[:, :, self.stages.equation.free]
+        return [
+            self._matched(rows_on_poles(radiation.data, places, group.poles, raw), -group.coefficients[:, :modes])
+            for places, group in zip(radiation.data.groups, radiation.fit.groups, strict=True)
+        ]
+
+    def restoring(self, position: Array) -> Array:
+        """At each Gauss point, from its change of depth."""
+        water = self.stages.case.water
+        return -water.density * water.gravity * position @ self._rise
+
+    @cached_property
+    def _rise(self) -> Array:
+        return self.stages.body.dry.shapes.motion(self.stages.body.hull.quadrature.points)[..., 2]
+
+    def waves(self, sea: Sea, heading: float) -> Array:
+        """The complex pressure of the incident and scattered waves: (Gauss point, component)."""
+        problem, water, hull = self._database.problem, self.stages.case.water, self.stages.body.hull
+        solved, places = unwrapped(problem.headings)
+        along = weights(problem.omega, sea.omega) * (sea.omega < problem.omega[-1] * (1 + 1e-4))[:, None]
+        toward = np.array([nearest_heading(solved, heading)[0]])
+        across = (weights(solved, toward) @ np.eye(len(problem.headings))[places]).T
+        result = np.zeros((len(hull.quadrature.points), len(sea.omega)), dtype=complex)
+        # Interpolated as the loads are, so that the pressures sum to them.
+        for i in np.flatnonzero(along.any(axis=0)):
+            k, used = airy.wavenumber(problem.omega[i], water.depth, water.gravity), np.flatnonzero(along[:, i])
+            slow = self._database.scattered[i] * airy.elevation(hull.centres, k, problem.headings).conj()
+            scattered = slow @ across * airy.elevation(hull.centres, k, toward)
+            incident = airy.pressure_head(hull.quadrature.points, k, water.depth, toward)
+            result[:, used] += (incident + np.repeat(scattered, 4, axis=0)) * along[used, i]
+        return result * sea.amplitude * water.density * water.gravity

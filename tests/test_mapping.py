@@ -1,0 +1,151 @@
+"""Mapped loads, against the sectional loads and against CalculiX."""
+
+import re
+from pathlib import Path
+
+import meshio
+import numpy as np
+import pytest
+
+from calculix import girder_model
+from hydroflex import Model, load_case
+from hydroflex.cli import main
+from hydroflex.formats.fe.cards import read_cards
+from hydroflex.hull.mesh import vector_areas
+from hydroflex.mapping.loads import PointLoads
+from hydroflex.mapping.transfer import nodal_forces
+from measures import LOADS, error
+
+EXTRAS = """
+[linear]
+stiffness = [1e5, 1e5, 0, 0, 0, 1e8]
+quadratic_damping = [1e4, 0, 0, 1e8, 0, 0]
+
+[[drag]]
+ends = [[25, 3, -22], [25, 3, 6]]
+diameter = 2.0
+"""
+SETTINGS = ["--set", "wave.heading=135", "--set", "bow.Fz=-2e5"]
+
+
+def run(*arguments):
+    with pytest.raises(SystemExit) as stop:
+        main([str(each) for each in arguments])
+    assert not stop.value.code
+
+
+def summed(path, x):
+    """The six loads forward of `x` about z = -2, from a ParaView file alone."""
+    mesh = meshio.read(path)
+    panels, points, data = mesh.points[mesh.cells[0].data], mesh.points[mesh.cells[1].data[:, 0]], mesh.cell_data
+    parts = sum(data[part][0] for part in ("excitation", "memory", "added_mass", "restoring"))
+    np.testing.assert_allclose(parts, data["pressure"][0], atol=1e-6)
+    forces = np.vstack([-data["pressure"][0][:, None] * vector_areas(panels), data["force"][1]])
+    places = np.vstack([panels.mean(axis=1), points]) - [x, 0, -2]
+    moments, kept = np.cross(places, forces) + np.vstack(data["moment"]), places[:, 0] > 0
+    return np.concatenate([forces[kept].sum(axis=0), moments[kept].sum(axis=0)])
+
+
+@pytest.fixture(scope="module")
+def case_file(small_case_file, tmp_path_factory):
+    path = tmp_path_factory.mktemp("mapping") / "case.toml"
+    text = small_case_file.read_text().replace("panel_size = 2.5", "panel_size = 1.25")
+    path.write_text(f"{text}{EXTRAS}[hydro]\nheadings = [135.0]\nomega = {{ start = 0.07, stop = 3.2, step = 0.07 }}\n")
+    return path
+
+
+@pytest.mark.parametrize("ending", ["nc", "csv"])
+def test_exported_loads_sum_to_the_recorded_sectional_loads(case_file, tmp_path, ending, capsys):
+    record = tmp_path / f"run.{ending}"
+    run("run", case_file, "--stop", 70, "--step", 0.1, *SETTINGS, "-o", record)
+    if ending == "csv":  # as another master would write it
+        header, rest = record.read_text().split("\n", 1)
+        record.write_text(header.replace(",", ",barge.").replace("barge.bow.wz", "other.thing") + "\n" + rest)
+    repeated = SETTINGS * (ending == "csv")
+    times = [12, 60, 62, 64, 66]
+    run(
+        "pressures",
+        case_file,
+        "--results",
+        record,
+        "--time",
+        ",".join(map(str, times)),
+        *repeated,
+        "-o",
+        tmp_path / "p.vtu",
+    )
+    assert "do not balance" not in capsys.readouterr().err
+    result = (
+        Model(load_case(case_file))
+        .simulate(70, 0.1, {"wave.heading": 135, "bow.Fz": -2e5})
+        .sel(time=times, method="nearest")
+    )
+    for name, x in (("aft", -20), ("mid", 0), ("fore", 20)):
+        found = np.array([summed(tmp_path / f"p_{i:04d}.vtu", x) for i in range(len(times))])
+        errors = [error(found[:, i], result[f"{name}.{load}"]) for i, load in enumerate(LOADS)]
+        assert max(errors) < 0.005
+    run(
+        "pressures",
+        case_file,
+        "--results",
+        record,
+        "--max",
+        "mid.My",
+        "--set",
+        "wave.seed=9",
+        "-o",
+        tmp_path / "wrong.vtu",
+    )
+    assert "do not balance" in capsys.readouterr().err
+
+
+def test_one_frequency_sums_to_the_rao(case_file, tmp_path):
+    path = tmp_path / "linear.toml"
+    path.write_text(re.sub("quadratic.*", "", case_file.read_text()))
+    run("pressures", path, "--omega", 0.9, "--set", "wave.heading=135", "-o", tmp_path / "w.vtu")
+    with pytest.warns(match="leaves out drag"):
+        rao = Model(load_case(path)).rao(0.9, 135)
+    found = summed(tmp_path / "w_0000.vtu", 20) - 1j * summed(tmp_path / "w_0001.vtu", 20)
+    errors = [error(found[i], rao[f"fore.{load}"].item()) for i, load in enumerate(LOADS)]
+    assert max(errors) < 0.005
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_nodal_forces_keep_force_and_moment(seed):
+    random = np.random.default_rng(seed)
+    loads, nodes = (
+        PointLoads(random.normal(size=(40, 3)) * 9, random.normal(size=(40, 6))),
+        random.normal(size=(300, 3)) * [9, 3, 0],
+    )
+    moved = PointLoads(nodes, np.pad(nodal_forces(loads, nodes), ((0, 0), (0, 3))))
+    np.testing.assert_allclose(moved.about(np.zeros(3)), loads.about(np.zeros(3)), atol=1e-7)
+
+
+def test_the_worst_hogging_in_calculix(girder_frd, tmp_path):
+    theory, case = girder_model.equivalent_beam(), tmp_path / "girder.toml"
+    text = (
+        (Path(__file__).parents[1] / "examples" / "girder.toml")
+        .read_text()
+        .replace("150.0", "180.0")
+        .replace("x = 0.0", "x = 2.5")
+    )
+    text = text.replace('"girder.nc"', f'"{girder_frd.as_posix()}"\nneutral_axis = {theory["neutral_axis"]}')
+    case.write_text(text.replace("[hull]", "[hydro]\nheadings = [180.0]\n[hull]\npanel_size = 2.0"))
+    run("run", case, "--stop", 300, "--step", 0.1, "-o", tmp_path / "run.nc")
+    for ending in ("inp", "bdf"):
+        run("pressures", case, "--results", tmp_path / "run.nc", "--max", "mid.My", "-o", tmp_path / f"loads.{ending}")
+    frd = girder_model.run(girder_model.write_static_deck(tmp_path, "*INCLUDE, INPUT=loads.inp"))
+
+    cards = np.loadtxt(tmp_path / "loads.inp", delimiter=",", comments="*")
+    load = np.abs(cards[cards[:, 1] == 3, 2]).sum() / 2
+    rows = [line.split()[1:] for line in frd.with_suffix(".dat").read_text().splitlines() if len(line.split()) == 4]
+    reactions = np.abs(np.array(rows, dtype=float))
+    deck = girder_model.NUMBERS[np.argmin(np.abs(girder_model.X - 2.5)), :, -1]
+    block = frd.read_text().split("STRESS")[1].split("\n -3")[0]
+    stress = {int(line[3:13]): float(line[13:25]) for line in block.splitlines() if line.startswith(" -1")}
+    found = np.trapezoid([stress[node] for node in deck], girder_model.Y) / 10
+    expected = Model(load_case(case)).simulate(300, 0.1)["mid.My"].values.max() / theory["deck_section_modulus"]
+    assert reactions.shape == (3, 3) and reactions.max() < 0.01 * load
+    assert found == pytest.approx(expected, rel=0.05)
+    nastran = [card.real(6) for card in read_cards(tmp_path / "loads.bdf", {"FORCE"})]
+    assert np.abs(nastran).sum() / 2 == pytest.approx(load, rel=1e-6)
