@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
     from hydroflex.analysis.modes import Mode
     from hydroflex.analysis.series import Run
+    from hydroflex.analysis.statistics import Analysis
     from hydroflex.analysis.verify import Check
 
 RESULT_FORMAT = 1
@@ -153,6 +155,35 @@ class Model:
                 "omega": ("omega", omega, {"units": "rad/s"}),
             },
             self.attributes(),
+        )
+
+    @cached_property
+    def analysis(self) -> Analysis:
+        """What `statistics` and sweeps work from. Its layout may change between releases."""
+        from hydroflex.analysis.statistics import Analysis
+
+        return Analysis.of(self._stages)
+
+    def statistics(
+        self, stop: float = 10_800.0, step: float | None = None, parameters: Mapping[str, float] | None = None
+    ) -> xarray.Dataset:
+        """Statistics and fatigue of motions, loads and stresses over `quantity`, from the record after the ramp.
+
+        The default `step` gives twelve samples to the shortest wave that loads the body.
+        """
+        import xarray
+
+        from hydroflex.analysis.statistics import FIGURES
+
+        figures, quantities = self.analysis.figures(stop, step, parameters or {}), self.analysis.quantities
+        columns = {
+            name: ("quantity", values, {"long_name": meaning})
+            for (name, meaning), values in zip(FIGURES.items(), figures, strict=True)
+        }
+        return xarray.Dataset(
+            columns | {"units": ("quantity", [quantity.unit for quantity in quantities])},
+            {"quantity": [quantity.name for quantity in quantities]},
+            self.attributes(parameters or {}) | {"stop": stop, "springing_above": self.analysis.springing_above},
         )
 
     def _outputs(self, chosen: Sequence[str] | None) -> list[Variable]:

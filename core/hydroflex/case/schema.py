@@ -8,6 +8,7 @@ from typing import Annotated, Any, Self
 from pydantic import PrivateAttr, ValidationError
 
 from hydroflex.case.checks import check_case, check_format
+from hydroflex.case.fatigue_tables import Fatigue
 from hydroflex.case.messages import first_fault
 from hydroflex.case.source import Source
 from hydroflex.case.system_tables import Mooring, Rotor
@@ -53,6 +54,7 @@ class Case(Table):
     drag: Annotated[tuple[Drag, ...], items(0, 1000, "each member under its own [[drag]]")] = ()
     wave: Wave = Wave()
     current: Current = Current()
+    fatigue: Fatigue = Fatigue()
     mooring: Mooring | None = None
     rotor: Rotor | None = None
     section: Annotated[tuple[Section, ...], items(0, 500, "each section under its own [[section]]")] = ()

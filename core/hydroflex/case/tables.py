@@ -218,11 +218,25 @@ class Wave(Table):
     components: Annotated[int, whole(200, 100_000)] = 200
 
 
+def _not_zero(modulus: float) -> float:
+    if abs(modulus) < 1e-12:
+        raise ValueError("a section modulus of zero gives no finite stress. Give it in m3, or remove the key.")
+    return modulus
+
+
+Modulus = Annotated[float, number(-1e6, 1e6, "m3"), AfterValidator(_not_zero)]
+STRESS_KEYS = {"modulus", "horizontal_modulus", "area", "stress_factor"}
+
+
 class Section(Table):
     name: Name
     x: Coordinate
     components: Flag = False
     end_walls: Flag = True
+    modulus: Modulus | None = None
+    horizontal_modulus: Modulus | None = None
+    area: Annotated[float, number(1e-9, 1e6, "m2")] | None = None
+    stress_factor: Annotated[float, number(1e-3, 1e3)] = 1.0
 
 
 class Point(Table):

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from hydroflex.case import Case
+from hydroflex.case.tables import STRESS_KEYS
 from hydroflex.errors import HydroflexWarning, warn
 from hydroflex.files import atomic_path, cache_folder, digest
 from hydroflex.model.compiled import CompiledModel
@@ -38,10 +39,17 @@ def _read(path: Path) -> dict[str, np.ndarray] | None:
         return None
 
 
+def model_key(case: Case) -> str:
+    """The sea only sets start values, and stress is derived from the outputs, so neither is part of the key."""
+    apart = {"name", "description", "wave", "current", "mooring", "rotor", "fatigue"}
+    keys = case.model_dump(exclude=apart, warnings=False)
+    keys["section"] = [section.model_dump(exclude=STRESS_KEYS) for section in case.section]
+    return digest(FORMAT, _code(), json.dumps(keys), *map(_content, case.files))
+
+
 def cached_model(case: Case, variables: tuple[Variable, ...], make: Callable[[], CompiledModel]) -> CompiledModel:
-    """The sea only sets start values, so it is no part of the key. Warnings of the build are given again."""
-    keys = case.model_dump(exclude={"name", "description", "wave", "current", "mooring", "rotor"}, warnings=False)
-    path = cache_folder("models") / f"{digest(FORMAT, _code(), json.dumps(keys), *map(_content, case.files))}.npz"
+    """Warnings of the build are given again."""
+    path = cache_folder("models") / f"{model_key(case)}.npz"
     if (arrays := _read(path)) is None:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", HydroflexWarning)

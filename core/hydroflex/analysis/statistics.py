@@ -1,0 +1,195 @@
+"""Statistics of motions, loads and stresses in one sea: from a time series, and from the spectrum."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import scipy.fft
+
+from hydroflex.analysis import fatigue
+from hydroflex.analysis.modes import branches
+from hydroflex.analysis.rao import responses
+from hydroflex.analysis.series import Run
+from hydroflex.arrays import Array
+from hydroflex.case import Case
+from hydroflex.errors import InputError, warn
+from hydroflex.model.compiled import CompiledModel
+from hydroflex.model.equation import Equation
+from hydroflex.model.stages import Stages
+from hydroflex.model.variables import LOADS, nonlinear_parts
+from hydroflex.runtime import slots
+from hydroflex.runtime.sea import Sea, sea_of
+from hydroflex.threads import serial_blas
+
+THREE_HOURS = 10_800.0
+SPRINGING_FROM = 0.8  # of the first wet elastic frequency
+FIGURES = {
+    "mean": "Mean",
+    "std": "Standard deviation",
+    "tz": "Mean zero-upcrossing period in s",
+    "maximum": "Probable three-hour maximum",
+    "largest": "Largest value of the record",
+    "smallest": "Smallest value of the record",
+    "equivalent_load": "Damage-equivalent range",
+    "damage": "Miner's sum over the record after the ramp",
+    "life": "Fatigue life in years",
+    "springing_share": "Share of the damage that is due to springing",
+    "spectral_std": "Standard deviation, from the spectrum",
+    "spectral_tz": "Mean zero-upcrossing period in s, from the spectrum",
+    "spectral_maximum": "Probable three-hour maximum, from the spectrum",
+}
+_SAMPLES_PER_PERIOD = 12
+_VALUES_AT_ONCE, _LONGEST_RECORD = 2**25, 2e7
+
+
+@dataclass(frozen=True)
+class Quantity:
+    name: str
+    unit: str
+    terms: dict[str, float]  # the factor of each output
+    drifts: bool = False
+
+
+def _quantities(stages: Stages, unrestrained: set[str]) -> Iterator[Quantity]:
+    units = {variable.name: variable.unit for variable in stages.variables}
+
+    def output(name: str, drifts: bool = False) -> Quantity:
+        return Quantity(name, units[name], {name: 1.0}, drifts)
+
+    yield from (output(f"{mode}.position", mode in unrestrained) for mode in stages.body.modes)
+    for section in stages.case.section:
+        yield from (output(f"{section.name}.{load}") for load in LOADS)
+        sizes = {"My": section.modulus, "Mz": section.horizontal_modulus, "Fx": section.area}
+        if terms := {f"{section.name}.{load}": section.stress_factor / size for load, size in sizes.items() if size}:
+            yield Quantity(f"{section.name}.stress", "Pa", terms)
+    yield output("wave.elevation")
+
+
+def _mixture(quantities: tuple[Quantity, ...]) -> tuple[list[str], Array]:
+    """The outputs that are needed, and the matrix (quantity, output)."""
+    outputs = list(dict.fromkeys(name for quantity in quantities for name in quantity.terms))
+    return outputs, np.array([[quantity.terms.get(name, 0.0) for name in outputs] for quantity in quantities])
+
+
+def probable_maximum(std: float, tz: float) -> float:
+    """The mode of the largest of three hours' Rayleigh peaks, above the mean."""
+    return std * math.sqrt(2 * math.log(max(THREE_HOURS / tz, 1))) if std else 0.0
+
+
+def _below(record: Array, step: float, omega: float) -> Array:
+    """The part of a record that is slower than `omega`. Mirrored ends make no jump that would ring."""
+    trend = np.linspace(-1, 1, len(record))
+    trend *= (trend * record).sum() / (trend * trend).sum()
+    length = scipy.fft.next_fast_len(len(record), real=True)
+    terms = scipy.fft.dct(np.pad(record - trend, (0, length - len(record)), "reflect"))
+    terms[math.ceil(omega * step * length / math.pi) :] = 0
+    return scipy.fft.idct(terms)[: len(record)] + trend
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """All that statistics need, with no file or cache behind it, so that it can be sent to another machine."""
+
+    compiled: CompiledModel
+    equation: Equation
+    quantities: tuple[Quantity, ...]
+    springing_above: float  # rad/s; infinite for a rigid body
+
+    @classmethod
+    def of(cls, stages: Stages) -> Self:
+        compiled, equation = stages.compiled, stages.equation
+        with serial_blas():
+            modes = [mode for _, mode in branches(equation)]
+        first = min((mode.wet for mode in modes if mode.name.startswith("mode") and mode.wet > 0), default=math.inf)
+        quantities = _quantities(stages, {mode.name for mode in modes if mode.wet == 0})
+        if nonlinear_parts(stages.case):
+            warn("The spectral statistics are linear, and leave out drag. Those of the time series include it.")
+        return cls(compiled, equation, tuple(quantities), SPRINGING_FROM * first)
+
+    @property
+    def case(self) -> Case:
+        return self.equation.case
+
+    def figures(self, stop: float, step: float | None, parameters: Mapping[str, float]) -> Array:
+        """(figure, quantity), in the order of `FIGURES`."""
+        request = Run(self.compiled.variables, stop, 1.0 if step is None else step, parameters, None, [])
+        values = np.array(self.compiled.arrays["starts"], dtype=float)
+        values[request.settings[0]] = request.settings[1]
+        sea, ramp = sea_of(values), values[slots.RAMP]
+        step = self._step(sea, stop, step)
+        if stop - ramp < 16 * step:
+            raise InputError(
+                f"A stop of {stop:g} s leaves no record after the ramp of {ramp:g} s. "
+                "Stop later, or shorten wave.ramp or the step."
+            )
+        if stop / step > _LONGEST_RECORD:
+            raise InputError(f"A record of {stop / step:.3g} steps is too long. Stop sooner, and use more seeds.")
+        slowest = sea.omega.min() if len(sea.omega) else 0.0
+        with serial_blas():
+            rows = [
+                self._of_record(quantity, record, step, slowest)
+                for quantity, record in self._records(stop, step, ramp, parameters)
+            ]
+            return np.hstack([rows, self._spectral(sea, values[slots.HEADING])]).T
+
+    def _step(self, sea: Sea, stop: float, wanted: float | None) -> float:
+        """It divides `stop`, so that the record is even."""
+        top = self.compiled.arrays["omega"][-1]
+        fastest = min(sea.omega.max(), top) if len(sea.omega) else top
+        if wanted is None:
+            wanted = 2 * math.pi / fastest / _SAMPLES_PER_PERIOD
+        elif wanted * fastest > math.pi:
+            warn(f"A step of {wanted:g} s misses the peaks of the shorter waves. Shorten it, or leave it out.")
+        return stop / math.ceil(stop / wanted * (1 - 1e-12)) if stop else wanted
+
+    def _records(
+        self, stop: float, step: float, ramp: float, parameters: Mapping[str, float]
+    ) -> Iterator[tuple[Quantity, Array]]:
+        """Hundreds of sections are run in groups, which bounds the memory."""
+        size = max(1, int(_VALUES_AT_ONCE * step / stop))
+        for first in range(0, len(self.quantities), size):
+            group = self.quantities[first : first + size]
+            outputs, mixture = _mixture(group)
+            run = Run(self.compiled.variables, stop, step, parameters, None, outputs)
+            records, filled = np.empty((len(group), run.rows)), 0
+            for times, chunk in run.chunks(self.compiled):
+                kept = chunk[times >= ramp]
+                records[:, filled : filled + len(kept)] = mixture @ kept.T
+                filled += len(kept)
+            yield from zip(group, records[:, :filled], strict=True)
+
+    def _of_record(self, quantity: Quantity, record: Array, step: float, slowest: float) -> list[float]:
+        if quantity.drifts and slowest:
+            record = record - _below(record, step, slowest / 2)
+        duration, curve, is_stress = step * (len(record) - 1), self.case.fatigue, quantity.unit == "Pa"
+        mean, std = float(record.mean()), float(record.std())
+        crossings = np.count_nonzero((record[:-1] < mean) & (record[1:] >= mean))
+        tz = duration / int(crossings) if crossings else math.nan
+        points = fatigue.turning_points(record)
+        counted = fatigue.cycles(points)
+        load = fatigue.equivalent_load(*counted, duration, curve)
+        damage = fatigue.damage(*counted, curve) if is_stress else math.nan
+        share = math.nan if quantity.name == "wave.elevation" else 0.0
+        if share == 0 and self.springing_above * step < math.pi and (damage if is_stress else load) > 0:
+            slow = fatigue.cycles(fatigue.turning_points(_below(record, step, self.springing_above)))
+            if is_stress:
+                left = fatigue.damage(*slow, curve) / damage
+            else:
+                left = (fatigue.equivalent_load(*slow, duration, curve) / load) ** curve.equivalent_slope
+            share = max(1 - left, 0.0)
+        life = duration / fatigue.YEAR / damage if damage else math.inf
+        maximum = mean + probable_maximum(std, tz)
+        return [mean, std, tz, maximum, points.max(), points.min(), load, damage, life, share]
+
+    def _spectral(self, sea: Sea, heading: float) -> Array:
+        """From the unfitted response to each component of the same sea: (quantity, figure)."""
+        outputs, mixture = _mixture(self.quantities)
+        moments = np.zeros((len(self.quantities), 2))
+        for first in range(0, len(sea.omega), 500):
+            omega, amplitude = sea.omega[first : first + 500], sea.amplitude[first : first + 500]
+            response = mixture @ responses(self.equation, outputs, omega, np.array([heading]))[:, 0]
+            moments += np.abs(response * amplitude) ** 2 / 2 @ omega[:, None] ** [0, 2]
+        pairs = [(math.sqrt(m0), 2 * math.pi * math.sqrt(m0 / m2) if m2 else math.nan) for m0, m2 in moments]
+        return np.array([(std, tz, probable_maximum(std, tz)) for std, tz in pairs])
