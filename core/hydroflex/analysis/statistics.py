@@ -14,6 +14,7 @@ from hydroflex.analysis.rao import responses
 from hydroflex.analysis.series import Run
 from hydroflex.arrays import Array
 from hydroflex.case import Case
+from hydroflex.case.schema import RIGID_MODES
 from hydroflex.errors import InputError, warn
 from hydroflex.model.compiled import CompiledModel
 from hydroflex.model.equation import Equation
@@ -50,13 +51,14 @@ class Quantity:
     unit: str
     terms: dict[str, float]  # the factor of each output
     drifts: bool = False
+    springs: bool = True
 
 
 def _quantities(stages: Stages, unrestrained: set[str]) -> Iterator[Quantity]:
     units = {variable.name: variable.unit for variable in stages.variables}
 
     def output(name: str, drifts: bool = False) -> Quantity:
-        return Quantity(name, units[name], {name: 1.0}, drifts)
+        return Quantity(name, units[name], {name: 1.0}, drifts, name.partition(".")[0] not in (*RIGID_MODES, "wave"))
 
     yield from (output(f"{mode}.position", mode in unrestrained) for mode in stages.body.modes)
     for section in stages.case.section:
@@ -171,8 +173,8 @@ class Analysis:
         counted = fatigue.cycles(points)
         load = fatigue.equivalent_load(*counted, duration, curve)
         damage = fatigue.damage(*counted, curve) if is_stress else math.nan
-        share = math.nan if quantity.name == "wave.elevation" else 0.0
-        if share == 0 and self.springing_above * step < math.pi and (damage if is_stress else load) > 0:
+        share = 0.0 if quantity.springs else math.nan
+        if quantity.springs and self.springing_above * step < math.pi and (damage if is_stress else load) > 0:
             slow = fatigue.cycles(fatigue.turning_points(_below(record, step, self.springing_above)))
             if is_stress:
                 left = fatigue.damage(*slow, curve) / damage

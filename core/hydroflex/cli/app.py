@@ -11,7 +11,7 @@ from typing import Annotated, Any, NoReturn
 import typer
 
 from hydroflex import __version__
-from hydroflex.cli import build, example, export, modes, pressures, rao, run, still, system, verify
+from hydroflex.cli import build, example, export, modes, pressures, rao, report, run, still, sweep, system, verify
 from hydroflex.errors import HydroflexWarning, InputError
 
 # Typer exports no base class for bad flags, and whether it is click's depends on the release.
@@ -25,6 +25,8 @@ for _command in (
     modes.modes,
     still.still,
     verify.verify,
+    report.report,
+    sweep.sweep,
     export.export,
     pressures.pressures,
     system.assemble,

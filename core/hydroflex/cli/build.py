@@ -1,5 +1,6 @@
 """`hydroflex build`."""
 
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
@@ -22,12 +23,20 @@ def build(
             "Default: this one.",
         ),
     ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Solve the frequencies on this Dask cluster.")
+    ] = None,
 ) -> None:
     """Build the FMU of a case."""
     check_destination(output, (".fmu",), case)
     with open_model(case) as model:
         from hydroflex.api import export_fmu
 
-        export_fmu(model, output, native, fmi, platforms)
+        with ExitStack() as stack:
+            if scheduler:
+                from hydroflex.sweep import cluster
+
+                stack.enter_context(cluster(scheduler))
+            export_fmu(model, output, native, fmi, platforms)
         typer.echo(model.summary())
     typer.echo(f"Wrote {output}")

@@ -1,8 +1,9 @@
 """Panel pressures for every mode and heading: solved once, and kept in the per-user cache."""
 
 import os
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from contextlib import closing
+from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -23,6 +24,8 @@ _AXES = {
     "scattered": ("omega", "panel", "heading", "complex"),
     "infinite": ("panel", "mode"),
 }
+# While set, this stands in for `_solutions`, and solves on other machines.
+remote_solutions = ContextVar[Callable[[Problem], Generator[Any, None, None]] | None]("remote", default=None)
 
 
 @dataclass(frozen=True)
@@ -48,12 +51,13 @@ def affordable_threads(hull: Hull) -> int:
 
 
 def solve(problem: Problem) -> Database:
-    threads = affordable_threads(problem.hull)
+    remote = remote_solutions.get()
+    work = remote(problem) if remote else _solutions(problem, affordable_threads(problem.hull))
     count, (panels, modes) = len(problem.omega), problem.normal_motion.shape
     radiation = np.empty((count, panels, modes), np.complex64)
     scattered = np.empty((count, panels, len(problem.headings)), np.complex64)
     steps = progress(range(count), f"Solving {count} frequencies on {panels} panels")
-    with closing(_solutions(problem, threads)) as solutions:
+    with closing(work) as solutions:
         for i in steps:
             radiation[i], scattered[i] = next(solutions)
             if not (np.isfinite(radiation[i]).all() and np.isfinite(scattered[i]).all()):

@@ -1,0 +1,24 @@
+"""Write the result of a sweep."""
+
+from pathlib import Path
+
+import xarray
+
+from hydroflex.formats.results import write_table
+
+
+def _as_text(text: str) -> str:
+    """A spreadsheet takes a cell that starts with one of these signs for a formula, unless an apostrophe leads."""
+    text = " ".join(text.split())
+    return f"'{text}" if text.startswith(("=", "+", "-", "@")) else text
+
+
+def write_sweep(path: str | Path, result: xarray.Dataset) -> None:
+    """As NetCDF, or as CSV with a row for each run and quantity. CSV has no attributes, so some become columns."""
+    if Path(path).suffix.lower() == ".csv":
+        result = result.assign(
+            error=("run", [_as_text(str(error)) for error in result["error"].values]),
+            case=_as_text(result.attrs["case"]),
+            **{name: result.attrs[name] for name in ("design_life", "coverage", "format")},
+        )
+    write_table(Path(path), result)
