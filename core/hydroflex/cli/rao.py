@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from hydroflex.cli.arguments import CaseFile, ResultFile, check_destination, number_list, open_model
+from hydroflex.cli.report import PlotFile, check_plot
 from hydroflex.errors import InputError
 
 
@@ -18,6 +19,7 @@ def rao(
     heading: Annotated[
         str | None, typer.Option(metavar="LIST", help="Headings in degrees, as 180,135. Default: the case's.")
     ] = None,
+    plot: PlotFile = None,
 ) -> None:
     """Write the response to regular waves of unit amplitude."""
     from hydroflex.formats.results import SUFFIXES, write_rao
@@ -26,6 +28,12 @@ def rao(
     if frequencies and min(frequencies) <= 0:
         raise InputError(f"--omega {omega}: frequencies must be above zero. Write them in rad/s, as 0.3,0.4.")
     check_destination(output, SUFFIXES, case)
+    check_plot(plot, case)
     with open_model(case) as model:
-        write_rao(output, model.rao(frequencies, headings))
+        write_rao(output, result := model.rao(frequencies, headings))
     typer.echo(f"Wrote {output}")
+    if plot:
+        from hydroflex.report.pictures import plot_rao
+
+        plot_rao(plot, model.case.name, result)
+        typer.echo(f"Wrote {plot}")

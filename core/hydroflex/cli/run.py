@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from hydroflex.cli.arguments import CaseFile, ResultFile, check_destination, finite_number, open_model
+from hydroflex.cli.report import PlotFile, check_plot
 from hydroflex.errors import InputError, suggestion, warn
 
 if TYPE_CHECKING:
@@ -33,19 +34,32 @@ def run(
         list[str] | None,
         typer.Option(metavar="LIST", help="Names or patterns, as 'mid.My,*.position'. Default: all."),
     ] = None,
+    plot: PlotFile = None,
 ) -> None:
     """Simulate a case and write its time series."""
     from hydroflex.formats.results import SUFFIXES, write_series
 
     check_destination(output, SUFFIXES, case, table)
+    check_plot(plot, case, table)
     with open_model(case) as model:
         parameters = _parameters(settings or [], model.variables)
         chosen = _outputs(outputs or ["*"], model.variables)
         inputs = _inputs(table, model.variables, stop) if table else None
         chunks = model.stream(stop, step, parameters, inputs, [variable.name for variable in chosen])
         columns = {v.name: {"units": v.unit, "long_name": v.description} for v in chosen}
+        if plot:
+            from hydroflex.report import pictures
+            from hydroflex.report.outline import Outline
+
+            names = list(columns)
+            drawn = [names.index(name) for name in (pictures.limited if outputs else pictures.headline)(names)]
+            outline = Outline(stop, drawn)
+            chunks = outline.watching(chunks)
         write_series(output, columns, chunks, model.attributes(parameters))
     typer.echo(f"Wrote {output}")
+    if plot:
+        pictures.plot_series(plot, model.case.name, [chosen[i] for i in drawn], *outline.curves())
+        typer.echo(f"Wrote {plot}")
 
 
 def _parameters(settings: Sequence[str], variables: Sequence["Variable"]) -> dict[str, float]:

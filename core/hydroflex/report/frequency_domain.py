@@ -1,0 +1,59 @@
+"""The chapters over frequency: coefficients with their fit, and RAOs."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hydroflex.errors import InputError
+from hydroflex.report.charts import FREQUENCY, chart, dots, gallery, line
+from hydroflex.report.markup import Html, absent, paragraph
+from hydroflex.report.study import ROTATIONS, Study
+
+
+def coefficients(study: Study) -> Iterator[Html]:
+    equation, radiation = study.stages.equation, study.stages.radiation
+    hydro, heading, fitted = equation.rows.hydro, study.parameters["wave.heading"], None
+    omega, fine = hydro.omega, np.linspace(hydro.omega[0], hydro.omega[-1], 300)
+    try:
+        fitted = radiation.fit.response(fine)
+        yield paragraph(
+            "Each mode's own coefficients, with the passive state-space fit that runs in time. Where the data are "
+            f"sound, the fit's greatest error is {100 * radiation.error(radiation.fit):.2g}% of the peak."
+        )
+    except InputError as error:
+        yield absent(f"There is no fit: {error}")
+    nearest = int(np.abs((hydro.headings - heading + 180) % 360 - 180).argmin())
+    groups = {}
+    for column, i in enumerate(equation.free):
+        mode = equation.modes[i]
+        mass, load = ("kg.m2", "N.m") if mode in ROTATIONS else ("kg", "N")
+        added, damping = [dots("data", omega, hydro.added_mass[:, i, i])], [dots("data", omega, hydro.damping[:, i, i])]
+        if fitted is not None:
+            added.append(line("fit", fine, hydro.infinite_added_mass[i, i] + fitted[:, i, column].imag / fine))
+            damping.append(line("fit", fine, fitted[:, i, column].real))
+        waves = [dots("data", omega, np.abs(hydro.excitation[nearest, :, i]))]
+        groups[mode] = [
+            chart(f"Added mass in {mode}", FREQUENCY, f"Added mass ({mass})", added),
+            chart(f"Damping in {mode}", FREQUENCY, f"Damping ({mass}/s)", damping),
+            chart(f"Wave load at {hydro.headings[nearest] % 360:g}°", FREQUENCY, f"Amplitude ({load}/m)", waves),
+        ]
+    yield gallery(dict(sorted(groups.items(), key=lambda item: item[0] != "heave")))
+
+
+def raos(study: Study) -> Iterator[Html]:
+    hydro, own = study.stages.equation.rows.hydro, study.parameters["wave.heading"]
+    others = [float(each) for each in hydro.solved_headings if (each - own) % 360]
+    headings = [own, *sorted(others, key=lambda each: (each % 360 > 180, each % 45 != 0, each % 90 != 0))[:4]]
+    rao = study.model.rao(heading=headings)
+    omega, amplitudes = rao["omega"].values, {name: np.abs(rao[name].values) for name in study.quantities}
+    lively = study.lively({name: values.max() for name, values in amplitudes.items()})
+    yield paragraph(
+        "The response to a regular wave of 1 m amplitude, from the unfitted data. A heading of 180° is a head sea. "
+        "Click a heading in a legend to hide it. Quantities that are zero are left out."
+    )
+
+    def plot(name: str) -> dict[str, object]:
+        traces = [line(f"{at:g}°", omega, each) for at, each in zip(headings, amplitudes[name], strict=True)]
+        return chart(name, FREQUENCY, f"Amplitude ({study.units[name]}/m)", traces)
+
+    yield gallery({group: [plot(name) for name in names if name in lively] for group, names in study.groups.items()})

@@ -1,0 +1,83 @@
+"""The chapters on runs in the sea: time series and spectra, extremes and fatigue."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import scipy.signal
+
+from hydroflex.report.charts import FREQUENCY, Json, chart, gallery, line
+from hydroflex.report.markup import Html, absent, element, paragraph, table
+from hydroflex.report.study import Study
+
+_STEPS = 32  # to a peak period
+_PERIODS = 512
+_SHOWN = 25  # peak periods
+_WAVE = "wave.elevation"
+
+
+def series(study: Study) -> Iterator[Html]:
+    period, ramp = study.parameters["wave.tp"], study.parameters["wave.ramp"]
+    step, names = period / _STEPS, [_WAVE, *study.quantities]
+    run = study.model.simulate(ramp + _PERIODS * period, step, study.parameters, outputs=names)
+    run = run.sel(time=slice(ramp, None))
+    lively = study.lively({name: float(run[name].std()) for name in names}) | {_WAVE}
+    shown = slice(_SHOWN * _STEPS)
+    yield paragraph(
+        f"The first {_SHOWN * period:.0f} s after the ramp, and spectra of {_PERIODS * period:.0f} s by Welch's "
+        "method. Quantities that are zero in this sea are left out."
+    )
+
+    def plots(name: str) -> list[Json]:
+        values, unit = run[name].values, study.units[name]
+        hertz, density = scipy.signal.welch(values, 1 / step, nperseg=16 * _STEPS, detrend="linear")
+        # Up to where nearly all of the variance lies, and never less than the waves' own band.
+        band = slice(max(3 * 16, int(np.searchsorted(np.cumsum(density), 0.999 * density.sum())) + 4))
+        squared = f"({unit})²" if "." in unit else f"{unit}²"
+        spectrum = line(name, 2 * np.pi * hertz[band], density[band] / (2 * np.pi))
+        return [
+            chart(name, "Time (s)", f"Value ({unit})", [line(name, run["time"].values[shown], values[shown])]),
+            chart(f"Spectrum of {name}", FREQUENCY, f"Density ({squared}.s/rad)", [spectrum]),
+        ]
+
+    groups = {
+        group: [plot for name in (_WAVE, *members) if name in lively for plot in plots(name)]
+        for group, members in study.groups.items()
+        if members
+    }
+    yield gallery(groups, "wide")
+
+
+def extremes(study: Study) -> Iterator[Html]:
+    found = study.model.statistics(parameters=study.parameters)
+    names = [str(name) for name in found["quantity"].values]
+    columns = {key: dict(zip(names, found[key].values.tolist(), strict=True)) for key in found.data_vars}
+    stresses = [name for name in names if name.endswith(".stress")]
+    lively = study.lively(columns["std"]) | {_WAVE, *stresses}
+
+    def rows(chosen: list[str], *keys: str) -> list[list[str | float]]:
+        return [[name, *(columns[key][name] for key in ("units", *keys))] for name in chosen if name in lively]
+
+    yield paragraph(
+        "From a run of three hours, and beside it from the spectrum, which is linear. Std is the standard deviation, "
+        "Tz the zero-crossing period, and the maximum the most probable one in three hours. Still-water loads are "
+        "not included. Quantities that are zero in this sea are left out."
+    )
+    header: tuple[str, ...]
+    keys: tuple[str, ...]
+    header = ("Quantity", "Unit", "Std", "Std, spectral", "Tz (s)", "Tz, spectral (s)", "Maximum", "Maximum, spectral")
+    keys = ("std", "spectral_std", "tz", "spectral_tz", "maximum", "spectral_maximum", "smallest", "largest")
+    yield table((*header, "Smallest seen", "Largest seen"), rows(names, *keys))
+    yield element("h3", "Fatigue")
+    if not study.case.section:
+        yield absent("There are no fatigue figures, because the case has no sections.")
+        return
+    columns["percent"] = {name: 100 * share for name, share in columns["springing_share"].items()}
+    loads = [name for name in study.quantities if not name.endswith(".position")]
+    header = ("Quantity", "Unit", "Equivalent load", "Due to springing (%)", "Damage", "Life (years)")
+    keys = ("equivalent_load", "percent", "damage", "life") if stresses else ("equivalent_load", "percent")
+    yield table(header[: 2 + len(keys)], rows(stresses + loads, *keys))
+    yield paragraph("The equivalent load is the constant range that does the same damage as the run's own cycles.")
+    if stresses:
+        yield paragraph("Damage is that of the run, by rainflow counting. The life is that in this one sea.")
+    else:
+        yield absent("There is no damage or life, because no section has a modulus to turn its moment into stress.")
