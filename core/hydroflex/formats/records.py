@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
 from hydroflex.arrays import Array
 
@@ -32,6 +33,21 @@ class DatabaseFile:
     modes_present: Array  # (mode,) of Booleans: false where the files hold nothing of a mode
     depth: float | None = None
     density: float | None = None  # that of a dimensional file, before it was scaled to the one asked for
+
+
+@dataclass(frozen=True)
+class QtfFile:
+    """Loads per square metre of amplitude, about the reference point of the solver's run.
+
+    With the elevation Re sum_i a_i exp(i w_i t) at the origin, the load is the real part of the sum over all ordered
+    pairs of a_i conj(a_j) Q_ij exp(i (w_i - w_j) t), or of a_i a_j Q_ij exp(i (w_i + w_j) t).
+    """
+
+    path: Path
+    kind: Literal["difference", "sum", "mean"]
+    omega: Array  # rising
+    headings: Array  # degrees, the same for both waves
+    values: Array  # complex (heading, omega, omega, mode), or real (heading, omega, mode) for "mean"; 6 modes or more
 
 
 @dataclass(frozen=True)
