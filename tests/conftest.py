@@ -1,3 +1,4 @@
+import math
 import os
 from pathlib import Path
 
@@ -73,6 +74,9 @@ def shared():
 def small_case_file(tmp_path_factory):
     path = tmp_path_factory.mktemp("case") / "small.toml"
     path.write_text(SMALL_CASE)
+    path.with_name("spectrum.csv").write_text("omega,density\n0.4,0\n0.7,1\n0.9,0.3\n1.6,0\n")
+    rows = (f"{i / 2},{math.sin(0.35 * i) + 0.5 * math.cos(0.52 * i):.5f}\n" for i in range(400))
+    path.with_name("record.csv").write_text("time,elevation\n" + "".join(rows))
     return path
 
 

@@ -31,6 +31,7 @@ MEMBERS = [
 DRAG = PARTS | MOORED | {"drag": MEMBERS, "current": {"speed": 1, "heading": 70}}
 SEA = {"wave.hs": 3, "wave.tp": 6, "wave.gamma": 1.5, "wave.heading": 140, "wave.seed": 7, "wave.components": 333}
 REGULAR = {"wave.hs": 0, "wave.amplitude": 1, "wave.period": 7, "wave.heading": 75, "wave.ramp": 0}
+SPREAD = {"wave.spreading": 3}
 CONVOLUTION, AT_REST = {"radiation.convolution": True}, {"start.equilibrium": True}
 FORCES = {"heave.force": 1e5, "mode2.force": -2e4, "bow.Fx": 3e4, "bow.Fy": 5e4, "bow.Fz": -4e4, "bow.Mx": 1e5}
 
@@ -45,6 +46,12 @@ CASES = [
     pytest.param(PARTS | {"locked": ["roll", "surge"]}, SEA, FORCES, id="locked"),
     pytest.param(DRAG, SEA | {"wave.amplitude": 0.5}, FORCES, id="drag with current"),
     pytest.param(DRAG, SEA | CONVOLUTION | {"current.speed": 2}, {}, id="drag with convolution"),
+    pytest.param(
+        PARTS | {"second_order": {"difference": True, "sum": True}}, {"wave.hs": 4}, FORCES, id="second order"
+    ),
+    pytest.param(DRAG, SEA | SPREAD | {"swell.hs": 2, "swell.heading": 75}, FORCES, id="spreading with swell"),
+    pytest.param({"wave": {"spectrum": "spectrum.csv"}}, SPREAD | {"wave.hs": 0}, FORCES, id="given spectrum"),
+    pytest.param({"wave": {"record": "record.csv"}}, {"wave.hs": 0, "wave.heading": 140}, FORCES, id="given record"),
     pytest.param(DRAG, SEA | AT_REST, FORCES, id="equilibrium start"),
 ]
 STEPS = [0.05] * 40 + [0.013, 0.2, 0.001, 0.7, 0.05, 0.31] * 10 + [3.0] + [0.1] * 40

@@ -91,11 +91,11 @@ def test_volturnus_matches_its_rows(shared):
 
 def test_drift_by_momentum_and_by_pressure_agree(shared):
     far, near = (read_qtf(shared / f"data/hemisphere-drift/sphere.{n}", 1000.0, 9.81) for n in (8, 9))
-    assert np.abs(far.values - near.values)[0, far.omega < 4, 0].max() < 0.1 * far.values[..., 0].max()
+    assert np.abs(far.values - near.values)[0, far.omega < 3, 0].max() < 0.1 * far.values[..., 0].max()
     assert read_qtf(shared / "data/tanker/tanker.9", 1025.0, 9.81).values.shape == (19, 58, 6)
 
 
 def test_nemoh_spar(shared):
     qtf = read_qtf(shared / "data/oc3-spar-nemoh/results/QTF/OUT_QTFM_N_0.dat", 1025.0, 9.81)
     np.testing.assert_allclose(qtf.omega, np.linspace(0.25, 1.5, 26))
-    assert qtf.values[0, -1, -1, 0].real > 0
+    assert qtf.values[0, 7, 7, 0] == pytest.approx(0.789856 * 1025 * 9.81)

@@ -89,6 +89,11 @@ class Run:
 
     def chunks(self, compiled: CompiledModel) -> Iterator[tuple[Array, Array]]:
         """Times, and values (time, output)."""
+        if self.stop > compiled.record_end + 1e-6:
+            warn(
+                f"The wave record ends at {compiled.record_end:g} s, and the waves after that are not measured ones. "
+                "Stop by then, or give a longer wave.record."
+            )
         simulation = Simulation(compiled.arrays, warn)
         simulation.set(*self.settings)
         first_input = int(compiled.arrays["parameter_count"])

@@ -15,6 +15,7 @@ from hydroflex.case.tables import STRESS_KEYS
 from hydroflex.errors import HydroflexWarning, warn
 from hydroflex.files import atomic_path, cache_folder, digest
 from hydroflex.model.compiled import CompiledModel
+from hydroflex.model.seas import given_sea, record_end
 from hydroflex.model.variables import Variable, variable_arrays
 
 FORMAT = 1
@@ -41,10 +42,12 @@ def _read(path: Path) -> dict[str, np.ndarray] | None:
 
 def model_key(case: Case) -> str:
     """The sea only sets start values, and stress is derived from the outputs, so neither is part of the key."""
-    apart = {"name", "description", "wave", "current", "mooring", "rotor", "fatigue"}
+    apart = {"name", "description", "wave", "swell", "current", "mooring", "rotor", "fatigue"}
     keys = case.model_dump(exclude=apart, warnings=False)
     keys["section"] = [section.model_dump(exclude=STRESS_KEYS) for section in case.section]
-    return digest(FORMAT, _code(), json.dumps(keys), *map(_content, case.files))
+    return digest(
+        FORMAT, _code(), json.dumps(keys), case.second_order.wanted and case.qtf_headings, *map(_content, case.files)
+    )
 
 
 def cached_model(case: Case, variables: tuple[Variable, ...], make: Callable[[], CompiledModel]) -> CompiledModel:
@@ -62,4 +65,11 @@ def cached_model(case: Case, variables: tuple[Variable, ...], make: Callable[[],
     for note in arrays.pop("warnings"):
         warn(str(note))
     feedthrough = arrays.pop("feedthrough")
-    return CompiledModel(case.name, case.description or "", variables, arrays | variable_arrays(variables), feedthrough)
+    return CompiledModel(
+        case.name,
+        case.description or "",
+        variables,
+        arrays | variable_arrays(variables) | {"given_sea": given_sea(case)},
+        feedthrough,
+        record_end(case),
+    )

@@ -1,5 +1,6 @@
 """A model as plain arrays: all that an FMU or a simulation needs."""
 
+import math
 from dataclasses import dataclass
 
 from hydroflex.arrays import Array
@@ -13,3 +14,4 @@ class CompiledModel:
     variables: tuple[Variable, ...]
     arrays: dict[str, Array]  # as `runtime.simulation.Simulation` reads them
     feedthrough: Array  # (output, input): whether the output follows the input with no step between
+    record_end: float = math.inf  # s; a measured sea is not known after it

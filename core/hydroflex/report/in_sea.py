@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import scipy.signal
 
+from hydroflex.analysis.statistics import THREE_HOURS
 from hydroflex.report.charts import FREQUENCY, Json, chart, gallery, line
 from hydroflex.report.markup import Html, absent, element, paragraph, table
 from hydroflex.report.study import Study
@@ -18,18 +19,19 @@ _WAVE = "wave.elevation"
 def series(study: Study) -> Iterator[Html]:
     period, ramp = study.parameters["wave.tp"], study.parameters["wave.ramp"]
     step, names = period / _STEPS, [_WAVE, *study.quantities]
-    run = study.model.simulate(ramp + _PERIODS * period, step, study.parameters, outputs=names)
+    span = min(_PERIODS * period, max(study.model.compiled.record_end - ramp, period))
+    run = study.model.simulate(ramp + span, step, study.parameters, outputs=names)
     run = run.sel(time=slice(ramp, None))
     lively = study.lively({name: float(run[name].std()) for name in names}) | {_WAVE}
     shown = slice(_SHOWN * _STEPS)
     yield paragraph(
-        f"The first {_SHOWN * period:.0f} s after the ramp, and spectra of {_PERIODS * period:.0f} s by Welch's "
+        f"The first {min(_SHOWN * period, span):.0f} s after the ramp, and spectra of {span:.0f} s by Welch's "
         "method. Quantities that are zero in this sea are left out."
     )
 
     def plots(name: str) -> list[Json]:
         values, unit = run[name].values, study.units[name]
-        hertz, density = scipy.signal.welch(values, 1 / step, nperseg=16 * _STEPS, detrend="linear")
+        hertz, density = scipy.signal.welch(values, 1 / step, nperseg=min(16 * _STEPS, len(values)), detrend="linear")
         # Up to where nearly all of the variance lies, and never less than the waves' own band.
         band = slice(max(3 * 16, int(np.searchsorted(np.cumsum(density), 0.999 * density.sum())) + 4))
         squared = f"({unit})²" if "." in unit else f"{unit}²"
@@ -48,7 +50,9 @@ def series(study: Study) -> Iterator[Html]:
 
 
 def extremes(study: Study) -> Iterator[Html]:
-    found = study.model.statistics(parameters=study.parameters)
+    stop = min(THREE_HOURS, study.model.compiled.record_end)
+    found = study.model.statistics(stop, parameters=study.parameters)
+    run = "three hours" if stop == THREE_HOURS else f"{stop:.0f} s"
     names = [str(name) for name in found["quantity"].values]
     columns = {key: dict(zip(names, found[key].values.tolist(), strict=True)) for key in found.data_vars}
     stresses = [name for name in names if name.endswith(".stress")]
@@ -58,7 +62,7 @@ def extremes(study: Study) -> Iterator[Html]:
         return [[name, *(columns[key][name] for key in ("units", *keys))] for name in chosen if name in lively]
 
     yield paragraph(
-        "From a run of three hours, and beside it from the spectrum, which is linear. Std is the standard deviation, "
+        f"From a run of {run}, and beside it from the spectrum, which is linear. Std is the standard deviation, "
         "Tz the zero-crossing period, and the maximum the most probable one in three hours. Still-water loads are "
         "not included. Quantities that are zero in this sea are left out."
     )

@@ -10,9 +10,11 @@ from hydroflex.analysis.verify.trial import Trial
 from hydroflex.api import Model
 from hydroflex.arrays import Array
 from hydroflex.model.equation import Equation
+from hydroflex.model.seas import given_sea
 from hydroflex.model.stages import Stages
-from hydroflex.model.variables import LOADS
-from hydroflex.runtime.sea import Sea, covered, random_sea
+from hydroflex.model.variables import LOADS, variable_arrays
+from hydroflex.runtime import slots
+from hydroflex.runtime.sea import Sea, covered, sea_of
 
 STATIONS = tuple(f"station{i}" for i in range(21))
 ROTATIONS = ("roll", "pitch", "yaw")
@@ -29,31 +31,57 @@ class Study:
     def parameters(self) -> dict[str, float]:
         """The case's random sea, or else the trial sea of `verify`."""
         wave = self.case.wave
-        if not wave.hs:
+        if not (wave.hs or wave.spectrum or wave.record or self.case.swell.hs):
             return Trial(self.stages).parameters
-        return {f"wave.{key}": getattr(wave, key) for key in ("hs", "tp", "gamma", "heading", "ramp")}
+        own = {f"wave.{key}": getattr(wave, key) for key in ("hs", "tp", "gamma", "heading")}
+        own["wave.ramp"] = float(variable_arrays(self.model.variables)["starts"][slots.RAMP])
+        if not wave.hs:
+            # With no wind sea this only sets the scale of time.
+            sea = self._irregular(own)
+            own["wave.tp"] = float(2 * np.pi / np.average(sea.omega, weights=np.abs(sea.amplitude) ** 4))
+        return own
+
+    def _irregular(self, parameters: Mapping[str, float]) -> Sea:
+        """The sea without its regular wave, in enough components that the seed does not matter."""
+        values = np.array(variable_arrays(self.model.variables)["starts"], dtype=float)
+        places = {variable.name: place for place, variable in enumerate(self.model.variables)}
+        for name, value in {**parameters, "wave.amplitude": 0, "wave.seed": 1, "wave.components": 1000}.items():
+            values[places[name]] = value
+        return sea_of({"given_sea": given_sea(self.case)}, values)
 
     @property
     def sea_in_words(self) -> str:
         hs, tp, gamma, heading = (self.parameters[f"wave.{key}"] for key in ("hs", "tp", "gamma", "heading"))
         sea = f"a JONSWAP spectrum of Hs {hs:.3g} m, Tp {tp:.3g} s and peak factor {gamma:g}, heading {heading:g}°"
-        if not self.case.wave.hs:
+        wave, swell = self.case.wave, self.case.swell
+        parts = [sea] if wave.hs else []
+        if wave.spectrum:
+            when = f" at {wave.spectrum_time}" if wave.spectrum_time else ""
+            parts.append(f"the spectrum in {wave.spectrum}{when}, heading {heading:g}°")
+        if parts and wave.spreading:
+            parts[-1] += f", with a spreading of {wave.spreading:g}"
+        if wave.record:
+            parts.append(f"the record in {wave.record}, heading {heading:g}°")
+        if swell.hs:
+            parts.append(f"a swell of Hs {swell.hs:.3g} m and Tp {swell.tp:.3g} s, heading {swell.heading:g}°")
+        if not parts:
             return f"The case has no random sea, so this report uses the trial sea of the verification: {sea}."
-        return f"The sea is {sea}." + " Its regular wave acts only in time." * bool(self.case.wave.amplitude)
+        return f"The sea is {', and '.join(parts)}." + " Its regular wave acts only in time." * bool(wave.amplitude)
 
     @cached_property
     def sea(self) -> Sea:
         """The components that the database covers."""
-        sea = random_sea(self.parameters["wave.hs"], self.parameters["wave.tp"], self.parameters["wave.gamma"], 1, 1000)
+        sea = self._irregular(self.parameters)
         inside = covered(self.stages.equation.rows.hydro.omega, sea.omega)
-        return Sea(sea.omega[inside], sea.amplitude[inside])
+        return Sea(sea.omega[inside], sea.amplitude[inside], sea.heading[inside])
 
     def responses(self, equation: Equation, names: list[str], omega: Array) -> dict[str, Array]:
         values = responses(equation, names, omega, np.array([self.parameters["wave.heading"]]))
         return dict(zip(names, values[:, 0], strict=True))
 
     def deviations(self, equation: Equation, names: list[str]) -> dict[str, float]:
-        found = self.responses(equation, names, self.sea.omega)
+        values = responses(equation, names, self.sea.omega, self.sea.heading[None])
+        found = dict(zip(names, values[:, 0], strict=True))
         return {name: float(np.linalg.norm(each * self.sea.amplitude) / np.sqrt(2)) for name, each in found.items()}
 
     @cached_property

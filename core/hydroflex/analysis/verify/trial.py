@@ -22,6 +22,9 @@ _FLOOR = 0.02  # a quantity this much smaller than the largest of its kind is ju
 def with_stations(stages: Stages) -> Stages:
     """The model's linear part, with sections along the whole hull in place of the user's. The fit is the same."""
     case = stages.case.linearized()
+    if case.wave.spectrum or case.wave.record:
+        # No parameter turns these off, and they would add to the trial sea.
+        case = case.replace(wave={"spectrum": None, "spectrum_time": None, "record": None})
     if not stages.body.has_sections:
         return Stages(case) if case != stages.case else stages
     summed = stages.body.imported is None
@@ -48,7 +51,10 @@ class Trial:
         period = case.wave.tp if case.wave.hs else case.wave.period if case.wave.amplitude else float(own)
         heading = min(hydro.solved_headings, key=lambda each: abs(abs((each + 180) % 360 - 180) - _OBLIQUE))
         sea = {"hs": 1, "tp": period, "gamma": case.wave.gamma, "amplitude": 0, "heading": float(heading)}
-        return {f"wave.{key}": value for key, value in (sea | {"components": 200, "ramp": 20 * period}).items()}
+        sea["spreading"] = 0
+        return {"swell.hs": 0} | {
+            f"wave.{key}": value for key, value in (sea | {"components": 200, "ramp": 20 * period}).items()
+        }
 
     @cached_property
     def sea(self) -> Sea:
