@@ -67,7 +67,7 @@ def _kind(path: Path) -> tuple[Kind, bool]:
 
 def _wanted(rows: Rows, count: int) -> Rows:
     """Rows of one heading. A negative mode marks WAMIT's moments about the moving origin."""
-    rows.refuse(~np.isfinite(rows.values[:, : count + 3]).all(axis=1), "a period, heading or mode is not a number")
+    rows.refuse(np.isnan(rows.values[:, : count + 3].sum(axis=1)), "a period, heading or mode is not a number")
     first, second, mode = rows.values[:, count : count + 3].T
     columns = rows.values[:, :count]
     keep = (np.abs((first - second + 180) % 360 - 180) < 1e-3) & (mode >= 0)
