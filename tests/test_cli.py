@@ -131,7 +131,7 @@ def test_help_and_version(cli):
     page = (ROOT / "docs/commands.md").read_text(encoding="utf-8")
     for command in ("build", "run", "rao", "modes", "example"):
         status, out, _ = cli(command, "-h")
-        options = {word for word in out.split() if word.startswith("--")} - {"--output"}
+        options = {word.rstrip(":.,") for word in out.split() if word.startswith("--")} - {"--output"}
         assert status == 0 and command in cli().out
         assert [option for option in options if option not in page] == []
 
@@ -139,7 +139,7 @@ def test_help_and_version(cli):
 def test_example_lists_copies_and_never_overwrites(cli, refusal):
     assert "  The elastic pontoon" in cli("example").out
     assert cli("example", "pontoon").status == 0
-    assert [path.read_text(encoding="utf-8") for path in Path().iterdir()] == [PONTOON]
+    assert [path.read_text(encoding="utf-8") for path in Path().glob("*.toml")] == [PONTOON]
     assert "exists already" in refusal("example", "pontoon")
 
 

@@ -8,11 +8,13 @@ import numpy as np
 import pytest
 
 from calculix import girder_model
-from hydroflex import Model, load_case
+from hydroflex import InputError, Model, load_case
 from hydroflex.cli import main
+from hydroflex.cli.pressures import _rows
 from hydroflex.formats.fe.cards import read_cards
 from hydroflex.hull.mesh import vector_areas
 from hydroflex.mapping.loads import PointLoads
+from hydroflex.mapping.record import Record
 from hydroflex.mapping.transfer import nodal_forces
 from measures import LOADS, error
 
@@ -108,6 +110,13 @@ def test_one_frequency_sums_to_the_rao(case_file, tmp_path):
     found = summed(tmp_path / "w_0000.vtu", 20) - 1j * summed(tmp_path / "w_0001.vtu", 20)
     errors = [error(found[i], rao[f"fore.{load}"].item()) for i, load in enumerate(LOADS)]
     assert max(errors) < 0.005
+
+
+def test_ranges_of_time_stay_apart():
+    record = Record("record", {"time": np.arange(500) / 10}, [])
+    assert _rows(record, "10:10.2,30,40:40.1", [], []) == [100, 101, 102, 300, 400, 401]
+    with pytest.raises(InputError, match="is no range"):
+        _rows(record, "10:12:1", [], [])
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -77,7 +77,8 @@ class Model:
 
         if not hammer:
             return wet_modes(self._stages.equation)
-        return hammer_modes(Stages(self.case.linearized()) if nonlinear_parts(self.case) else self._stages)
+        disturbed = nonlinear_parts(self.case) or self.case.wave.spectrum or self.case.wave.record
+        return hammer_modes(Stages(self.case.linearized().replace(wave=None)) if disturbed else self._stages)
 
     def verify(self) -> list[Check]:
         """Checks of the data, the fit and the loads, each with `name`, `figure`, `limit`, `passed` and `remedy`."""

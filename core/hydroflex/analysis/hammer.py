@@ -44,7 +44,7 @@ def hammer_modes(stages: Stages) -> list[Mode]:
         for blow in blows:
             inputs = {f"{mode}.force": size * pulse for mode, size in zip(free, blow, strict=True)}
             inputs["time"] = step * np.arange(len(pulse))
-            calm, names = {"wave.hs": 0, "wave.amplitude": 0}, [f"{mode}.position" for mode in free]
+            calm, names = {"wave.hs": 0, "wave.amplitude": 0, "swell.hs": 0}, [f"{mode}.position" for mode in free]
             run = Run(compiled.variables, 22 / _FADE * step / _STEP, step, calm, inputs, names)
             time, positions = (np.concatenate(parts) for parts in zip(*run.chunks(compiled), strict=True))
             found.append(positions)

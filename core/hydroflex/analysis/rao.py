@@ -38,10 +38,13 @@ def check_request(equation: Equation, size: float, omega: Array, headings: Array
 
 
 def responses(equation: Equation, names: Sequence[str], omega: Array, headings: Array) -> Array:
-    """The complex amplitude of each output in a wave of unit amplitude: (output, heading, omega)."""
+    """The complex amplitude of each output in a wave of unit amplitude: (output, heading, omega).
+
+    A heading may be a row, with a value for each frequency.
+    """
     hydro, modes, outputs = equation.rows.hydro, len(equation.modes), output_map(equation, names)
-    sea = Sea(omega, np.ones(len(omega)))
-    waves = np.array([wave_loads(hydro.table, sea, heading) for heading in headings]).T  # (omega, row, heading)
+    seas = (Sea(omega, np.ones(len(omega)), np.broadcast_to(heading, omega.shape)) for heading in headings)
+    waves = np.array([wave_loads(hydro.table, sea) for sea in seas]).T  # (omega, row, heading)
     memory, s = equation.memory_at(omega), 1j * omega[:, None, None]
     velocity = np.zeros((len(omega), modes, len(headings)), dtype=complex)
     velocity[:, equation.free] = np.linalg.solve(equation.impedance(omega, memory), waves[:, equation.free])

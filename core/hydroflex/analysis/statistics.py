@@ -119,7 +119,7 @@ class Analysis:
         request = Run(self.compiled.variables, stop, 1.0 if step is None else step, parameters, None, [])
         values = np.array(self.compiled.arrays["starts"], dtype=float)
         values[request.settings[0]] = request.settings[1]
-        sea, ramp = sea_of(values), values[slots.RAMP]
+        sea, ramp = sea_of(self.compiled.arrays, values), values[slots.RAMP]
         step = self._step(sea, stop, step)
         if stop - ramp < 16 * step:
             raise InputError(
@@ -134,7 +134,7 @@ class Analysis:
                 self._of_record(quantity, record, step, slowest)
                 for quantity, record in self._records(stop, step, ramp, parameters)
             ]
-            return np.hstack([rows, self._spectral(sea, values[slots.HEADING])]).T
+            return np.hstack([rows, self._spectral(sea)]).T
 
     def _step(self, sea: Sea, stop: float, wanted: float | None) -> float:
         """It divides `stop`, so that the record is even."""
@@ -185,13 +185,13 @@ class Analysis:
         maximum = mean + probable_maximum(std, tz)
         return [mean, std, tz, maximum, points.max(), points.min(), load, damage, life, share]
 
-    def _spectral(self, sea: Sea, heading: float) -> Array:
+    def _spectral(self, sea: Sea) -> Array:
         """From the unfitted response to each component of the same sea: (quantity, figure)."""
         outputs, mixture = _mixture(self.quantities)
         moments = np.zeros((len(self.quantities), 2))
         for first in range(0, len(sea.omega), 500):
             omega, amplitude = sea.omega[first : first + 500], sea.amplitude[first : first + 500]
-            response = mixture @ responses(self.equation, outputs, omega, np.array([heading]))[:, 0]
+            response = mixture @ responses(self.equation, outputs, omega, sea.heading[None, first : first + 500])[:, 0]
             moments += np.abs(response * amplitude) ** 2 / 2 @ omega[:, None] ** [0, 2]
         pairs = [(math.sqrt(m0), 2 * math.pi * math.sqrt(m0 / m2) if m2 else math.nan) for m0, m2 in moments]
         return np.array([(std, tz, probable_maximum(std, tz)) for std, tz in pairs])

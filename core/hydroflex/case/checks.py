@@ -32,7 +32,7 @@ def check_format(given: object, newest: int) -> None:
 
 
 def check_case(case: Case) -> None:
-    for check in (_hull, _imports, _mass, _structure, _drag, _wave, _sections, _names):
+    for check in (_hull, _imports, _mass, _structure, _drag, _second_order, _wave, _sections, _names):
         check(case)
     check_locked(case.locked, case.mode_names)
 
@@ -146,7 +146,23 @@ def _drag(case: Case) -> None:
         raise CaseError("current.speed", "only drag members feel a current, and there are none. Add [[drag]].")
 
 
+def _second_order(case: Case) -> None:
+    keys = case.second_order
+    for kind, others in (("difference", ("difference_file", "newman")), ("sum", ("sum_file",))):
+        if not getattr(keys, kind) and kind not in keys.model_fields_set:
+            _refuse(keys, "second_order", others, f"this has no effect without {kind} = true. Add that.")
+        if getattr(keys, kind) and case.hydro.source and not getattr(keys, f"{kind}_file"):
+            cause = f"an imported database has no pressures to compute this from. Give {kind}_file."
+            raise CaseError(f"second_order.{kind}", cause)
+    if keys.omega and not 2 <= keys.omega.count <= 200:
+        raise CaseError("second_order.omega", f"this gives {keys.omega.count} frequencies. Choose 2 to 200.")
+
+
 def _wave(case: Case) -> None:
+    if case.wave.record and case.wave.spectrum:
+        raise CaseError("wave.record", "wave.spectrum gives a sea too. Remove one of the two.")
+    if case.swell.hs and "tp" not in case.swell.model_fields_set:
+        raise CaseError("swell.hs", "these waves have no period. Add tp, in s, to [swell].")
     for height, period in (("hs", "tp"), ("amplitude", "period")):
         if getattr(case.wave, height) > 0 and period not in case.wave.model_fields_set:
             raise CaseError(f"wave.{height}", f"these waves have no period. Add {period}, in s, to [wave].")

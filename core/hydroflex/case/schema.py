@@ -20,8 +20,10 @@ from hydroflex.case.tables import (
     Linear,
     Mass,
     Point,
+    SecondOrder,
     Section,
     Structure,
+    Swell,
     Table,
     Water,
     Wave,
@@ -53,6 +55,8 @@ class Case(Table):
     linear: Linear = Linear()
     drag: Annotated[tuple[Drag, ...], items(0, 1000, "each member under its own [[drag]]")] = ()
     wave: Wave = Wave()
+    swell: Swell = Swell()
+    second_order: SecondOrder = SecondOrder()
     current: Current = Current()
     fatigue: Fatigue = Fatigue()
     mooring: Mooring | None = None
@@ -109,6 +113,7 @@ class Case(Table):
         """Every file that the model may depend on."""
         keys, structure = self.hydro, self.structure
         names = [self.hull.mesh, self.hull.lid, self.mass.distribution, self.mass.frc]
+        names += [self.second_order.difference_file, self.second_order.sum_file]
         paths = [self.path(name) for name in (*names, structure.table, structure.file, structure.masses) if name]
         if structure.file and not structure.file.lower().endswith((".frd", ".nc", ".csv")):
             folder = self.path(structure.grids or structure.file).parent
@@ -126,9 +131,13 @@ class Case(Table):
         with self._source.located():
             yield
 
+    @property
+    def qtf_headings(self) -> tuple[float, ...]:
+        return self.second_order.headings or (self.wave.heading,)
+
     def linearized(self) -> Self:
         """A copy without the loads that are not linear."""
-        return self.replace(drag=None, current=None, linear={"quadratic_damping": None})
+        return self.replace(drag=None, current=None, second_order=None, linear={"quadratic_damping": None})
 
     def replace(self, /, **tables: Any) -> Self:
         """A validated copy. Tables merge key by key, lists are replaced whole, and None removes a key."""

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Discriminator, Tag, model_validator
 
-from hydroflex.case.values import choice, file_name, flag, identifier, is_list, items, number, plain, whole
+from hydroflex.case.values import choice, file_name, flag, identifier, is_list, items, number, plain, text, whole
 
 MOST_FREQUENCIES = 2000
 SOURCES = ("wamit", "nemoh", "capytaine")
@@ -216,6 +216,31 @@ class Wave(Table):
     seed: Annotated[int, whole(0, 2**31 - 1)] = 1
     ramp: Annotated[float, number(0, 1e6, "s")] = 100.0
     components: Annotated[int, whole(200, 100_000)] = 200
+    spreading: Annotated[float, number(0, 1000)] = 0.0
+    spectrum: FileName | None = None
+    spectrum_time: Annotated[str, text(1, 40)] | None = None
+    record: FileName | None = None
+
+
+class Swell(Table):
+    hs: Annotated[float, number(0, 100, "m")] = 0.0
+    tp: Annotated[float, number(0.01, 1000, "s")] = 14.0
+    gamma: Annotated[float, number(1, 20)] = 7.0
+    heading: Heading = 180.0
+
+
+class SecondOrder(Table):
+    difference: Flag = False
+    sum: Flag = False
+    newman: Flag = False
+    difference_file: FileName | None = None
+    sum_file: FileName | None = None
+    omega: FrequencyRange | None = None
+    headings: Headings | None = None
+
+    @property
+    def wanted(self) -> bool:
+        return self.difference or self.sum
 
 
 def _not_zero(modulus: float) -> float:

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hydroflex.cli.arguments import CaseFile, check_destination, number_list, open_model
+from hydroflex.cli.arguments import CaseFile, check_destination, finite_number, number_list, open_model
+from hydroflex.cli.settings import input_table, parameters_of
 from hydroflex.errors import InputError, suggestion
 
 if TYPE_CHECKING:
@@ -34,15 +35,17 @@ def pressures(
     omega: Annotated[
         float | None, typer.Option(help="In place of a run: a wave of 1 m at this frequency in rad/s.")
     ] = None,
-    phase: Annotated[str, typer.Option(metavar="LIST", help="With --omega: omega t, in degrees.")] = "0,90",
+    phase: Annotated[str | None, typer.Option(metavar="LIST", help="With --omega: omega t. Default: 0,90.")] = None,
     mesh: Annotated[Path | None, typer.Option(metavar="FILE", help="The FE nodes. Default: structure.file.")] = None,
 ) -> None:
     """Map pressures, inertia and point loads, for ParaView or onto an FE model."""
     if (results is None) == (omega is None) or bool(results) != bool(time or highest or lowest):
         raise InputError("give either --results with --time, --max or --min; or --omega alone.")
+    own = [each.removeprefix("body.") for each in settings or [] if not each.startswith(("rotor.", "mooring."))]
+    if phase if results else table or any(not each.startswith("wave.heading") for each in own):
+        raise InputError("--phase goes only with --omega, and --omega takes no --input, and no --set but wave.heading.")
     import numpy as np
 
-    from hydroflex.cli.run import _inputs, _parameters
     from hydroflex.formats.recordings import read_recording
     from hydroflex.mapping import export, instants
     from hydroflex.mapping.record import Record
@@ -50,7 +53,7 @@ def pressures(
 
     check_destination(output, export.SUFFIXES, case, mesh)
     with open_model(case) as model:
-        given, phases = _parameters(settings or [], model.variables), number_list(phase, "--phase") or []
+        given, phases = parameters_of(own, model.variables), number_list(phase, "--phase") or [0.0, 90.0]
         if results is None:
             heading = given.get("wave.heading", model.case.wave.heading)
             count, found = len(phases), instants.regular(model._stages, omega or 0.0, heading, phases)
@@ -59,7 +62,7 @@ def pressures(
             columns, recorded = read_recording(results, {each.name: each.unit for each in coupled.variables})
             # A case with a mooring or a rotor can also be run on its own.
             model, steady = (coupled, steady) if {"hub.Fx", "fairlead1.Fx"} & set(columns) else (model, {})
-            inputs = _inputs(table, model.variables, columns["time"][-1]) if table else {}
+            inputs = input_table(table, model.variables, columns["time"][-1]) if table else {}
             columns |= {
                 name: np.interp(columns["time"], inputs["time"], inputs[name]) for name in inputs if name != "time"
             }
@@ -72,9 +75,12 @@ def pressures(
 
 
 def _rows(record: "Record", time: str | None, highest: list[str], lowest: list[str]) -> list[int]:
-    rows = [record.nearest(each) for each in number_list(time and time.replace(":", ","), "--time") or []]
-    if time and ":" in time:
-        rows = list(range(min(rows), max(rows) + 1))
+    rows: list[int] = []
+    for item in time.split(",") if time else ():
+        ends = [record.nearest(finite_number(end.strip(), f"--time {time}")) for end in item.split(":")]
+        if len(ends) > 2 or ends[0] > ends[-1]:
+            raise InputError(f"--time {time}: '{item}' is no range. Write its start and its end, as 10:20.")
+        rows += range(ends[0], ends[-1] + 1)
     for sign, name in (*((1, name) for name in highest), *((-1, name) for name in lowest)):
         if name not in record.columns:
             raise InputError(f"{record.source}: there is no column '{name}'. {suggestion(name, record.columns)}")

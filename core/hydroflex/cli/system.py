@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from hydroflex.cli.arguments import CaseFile, ResultFile, check_destination
-from hydroflex.cli.run import _outputs, _parameters
+from hydroflex.cli.settings import outputs_of, parameters_of
 from hydroflex.errors import InputError
 
 
@@ -52,7 +52,7 @@ def cosimulate(
     check_destination(output, SUFFIXES, package)
     system = read_package(package)
     variables = list(system.variables.values())
-    parameters, chosen = _parameters(settings or [], variables), _outputs(outputs or ["*"], variables)
+    parameters, chosen = parameters_of(settings or [], variables), outputs_of(outputs or ["*"], variables)
     run = Cosimulation(system, stop, step, parameters, [variable.name for variable in chosen])
     chunks = run.chunks()
     # A run that never starts must not replace an earlier result with an empty one.

@@ -29,7 +29,7 @@ def _checked(body: Body, instants: Iterable[Instant]) -> Iterator[Instant]:
         if imbalance(body, instant) > 0.01:
             warn(
                 "The mapped loads do not balance to 1%, so the record does not belong to this case and sea. "
-                "Repeat the run's --set, and record its inputs."
+                "Repeat the run's --set and --input."
             )
         yield instant
 
@@ -61,7 +61,13 @@ def _nodes(body: Body, mesh: Path | None) -> tuple[Array, Array]:
     nodes, positions = read_nodes(path, case.path(keys.grids) if keys.grids and not mesh else None)
     positions = positions * keys.scale + keys.offset
     ends = np.array([positions.min(axis=0), positions.max(axis=0)])
-    if np.abs(ends - body.hull.bounds)[:, :2].max() > 0.25 * body.size:
+    # The structure may rise above the wetted hull and overhang it, but must reach its ends, sides and keel.
+    bounds, slack = body.hull.bounds, 0.15 * np.ptp(body.hull.bounds, axis=0)
+    if (
+        (ends[0] > bounds[0] + slack).any()
+        or (ends[1] < bounds[1] - slack)[:2].any()
+        or np.ptp(ends[:, 0]) > 2 * body.size
+    ):
         raise InputError(f"{path}: the nodes do not lie where the hull does. Give them in the case's axes and unit.")
     return nodes, positions
 

@@ -33,10 +33,12 @@ def recorded(stages: Stages, record: Record, rows: Iterable[int], settings: Mapp
     mapper, arrays, free = Mapper(stages), stages.compiled.arrays, stages.equation.free
     settable, inputs = names(stages.variables, "parameter", "input"), names(stages.variables, "input")
     values = np.array([settings.get(name, start) for name, start in zip(settable, arrays["starts"], strict=True)])
-    core, sea = new_core(arrays, values, float(record.time[0])), sea_of(values)
-    waves = mapper.pressures.waves(sea, values[slots.HEADING])
+    core, sea = new_core(arrays, values, float(record.time[0])), sea_of(arrays, values)
+    waves = mapper.pressures.waves(sea)
     if np.diff(record.time).max(initial=0) * arrays["omega"][-1] > 1.5:
         warn(f"{record.source}: the steps are too long to rebuild the water's memory well. Record more often.")
+    if stages.case.second_order.wanted:
+        warn("Second-order pressures are not mapped, so the loads are out of balance by that much.")
     for row in rows:
         time = block(core, slots.CLOCK)[0, slots.TIME] = record.time[row]
         phasors, memory = ramp(core)[0] * np.exp(1j * sea.omega * time), np.zeros(len(stages.body.hull.panels))
@@ -57,7 +59,7 @@ def regular(stages: Stages, omega: float, heading: float, phases: Iterable[float
     motion = responses(equation, [f"{mode}.{rate}" for rate in RATES for mode in equation.modes], at, toward).reshape(
         3, -1
     )
-    waves = mapper.pressures.waves(Sea(at, np.ones(1)), heading)[:, 0]
+    waves = mapper.pressures.waves(Sea(at, np.ones(1), toward))[:, 0]
     memory, calm = mapper.pressures.memory_at(at)[0] @ motion[1], np.zeros(len(equation.input_forces))
     for phase in phases:
         now, pressure, recalled = ((each * np.exp(1j * np.radians(phase))).real for each in (motion, waves, memory))

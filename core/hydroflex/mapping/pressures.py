@@ -73,19 +73,19 @@ class Pressures:
     def _rise(self) -> Array:
         return self.stages.body.dry.shapes.motion(self.stages.body.hull.quadrature.points)[..., 2]
 
-    def waves(self, sea: Sea, heading: float) -> Array:
+    def waves(self, sea: Sea) -> Array:
         """The complex pressure of the incident and scattered waves: (Gauss point, component)."""
         problem, water, hull = self._database.problem, self.stages.case.water, self.stages.body.hull
         solved, places = unwrapped(problem.headings)
         along = weights(problem.omega, sea.omega) * (sea.omega < problem.omega[-1] * (1 + 1e-4))[:, None]
-        toward = np.array([nearest_heading(solved, heading)[0]])
+        toward = np.array([nearest_heading(solved, heading)[0] for heading in sea.heading])
         across = (weights(solved, toward) @ np.eye(len(problem.headings))[places]).T
         result = np.zeros((len(hull.quadrature.points), len(sea.omega)), dtype=complex)
         # Interpolated as the loads are, so that the pressures sum to them.
         for i in np.flatnonzero(along.any(axis=0)):
             k, used = airy.wavenumber(problem.omega[i], water.depth, water.gravity), np.flatnonzero(along[:, i])
             slow = self._database.scattered[i] * airy.elevation(hull.centres, k, problem.headings).conj()
-            scattered = slow @ across * airy.elevation(hull.centres, k, toward)
-            incident = airy.pressure_head(hull.quadrature.points, k, water.depth, toward)
+            scattered = slow @ across[:, used] * airy.elevation(hull.centres, k, toward[used])
+            incident = airy.pressure_head(hull.quadrature.points, k, water.depth, toward[used])
             result[:, used] += (incident + np.repeat(scattered, 4, axis=0)) * along[used, i]
         return result * sea.amplitude * water.density * water.gravity

@@ -10,6 +10,7 @@ from hydroflex.model.drag import drag_arrays
 from hydroflex.model.equation import Equation
 from hydroflex.model.outputs import output_map
 from hydroflex.model.radiation import Radiation
+from hydroflex.model.second_order import second_order_arrays
 from hydroflex.model.stability import check_stable
 from hydroflex.model.system import closed_loop, diagonalized, system_arrays
 from hydroflex.model.variables import NONLINEAR_PARTS, Variable, names, nonlinear_parts, variable_arrays
@@ -40,10 +41,12 @@ def assemble(body: Body, radiation: Radiation, variables: tuple[Variable, ...]) 
         variable_arrays(variables)
         | hydro.table
         | drag_arrays(body, equation)
+        | second_order_arrays(body, equation)
         | {
             "damping": damping,
             "damping_to_kernel": np.ascontiguousarray(convolution.transform[:, :0:-1]),
             "input_forces": equation.input_forces,
+            "given_sea": np.zeros((0, 4)),  # the cache puts the case's own in its place
             "flexibility": equation.flexibility,
             "kinds": np.array([list(NONLINEAR_PARTS).index(part) for part in nonlinear_parts(case)], dtype=float),
             "depth": np.array((body.imported and body.imported.depth) or case.water.depth),

@@ -27,7 +27,7 @@ PARTS = {
     "external": "inputs, linear terms and locks",
 }
 # In the order of `runtime.slots`. A model has these parts only if it has such loads.
-NONLINEAR_PARTS = {"drag": "drag members and quadratic damping"}
+NONLINEAR_PARTS = {"drag": "drag members and quadratic damping", "second_order": "second-order waves"}
 RATES = {"position": "", "velocity": "/s", "acceleration": "/s2"}
 # Prefix of the name, order of the time derivative, and first of the six components of motion.
 POINT_MOTIONS = (
@@ -62,13 +62,17 @@ def load_unit(load: str) -> str:
 
 
 def nonlinear_parts(case: Case) -> list[str]:
-    present = {"drag": bool(case.drag or np.any(case.linear.quadratic_damping))}
+    present = {
+        "drag": bool(case.drag or np.any(case.linear.quadratic_damping)),
+        "second_order": case.second_order.wanted,
+    }
     return [part for part in NONLINEAR_PARTS if present[part]]
 
 
 def parameters(case: Case, modes: Sequence[str]) -> Iterator[Variable]:
     """In the order of `runtime.slots`."""
     wave = case.wave
+    ramp = 0.0 if wave.record and "ramp" not in wave.model_fields_set else wave.ramp
     for name, unit, description, start, least, most in (
         ("hs", "m", "Significant height of the random sea; 0 for none", wave.hs, 0, 100),
         ("tp", "s", "Peak period of the random sea", wave.tp, 0.01, 1000),
@@ -76,7 +80,7 @@ def parameters(case: Case, modes: Sequence[str]) -> Iterator[Variable]:
         ("amplitude", "m", "Amplitude of the regular wave; 0 for none", wave.amplitude, 0, 100),
         ("period", "s", "Period of the regular wave", wave.period, 0.01, 10_000),
         ("heading", "deg", "Direction in which waves travel; 180 is a head sea", wave.heading, -720, 720),
-        ("ramp", "s", "Time over which the waves grow from calm", wave.ramp, 0, 1e6),
+        ("ramp", "s", "Time over which the waves grow from calm", ramp, 0, 1e6),
     ):
         yield Variable(f"wave.{name}", "parameter", unit, description, start, "Real", least, most)
     yield Variable(
@@ -99,6 +103,14 @@ def parameters(case: Case, modes: Sequence[str]) -> Iterator[Variable]:
         -720,
         720,
     )
+    for name, unit, description, start, least, most in (
+        ("wave.spreading", "", "The s of cos(angle / 2) ** (2 s); 0 for long crests", wave.spreading, 0, 1000),
+        ("swell.hs", "m", "Significant height of the swell; 0 for none", case.swell.hs, 0, 100),
+        ("swell.tp", "s", "Peak period of the swell", case.swell.tp, 0.01, 1000),
+        ("swell.gamma", "", "JONSWAP peak factor of the swell", case.swell.gamma, 1, 20),
+        ("swell.heading", "deg", "Direction in which the swell travels", case.swell.heading, -720, 720),
+    ):
+        yield Variable(name, "parameter", unit, description, start, "Real", least, most)
     for name, description, start, least, most in (
         ("wave.seed", "Seed of the random sea", wave.seed, 0, 2**31 - 1),
         ("wave.components", "Number of components of the random sea", wave.components, 200, 100_000),

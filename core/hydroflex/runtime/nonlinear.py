@@ -9,6 +9,7 @@ from . import slots
 from .drag import add_drag
 from .interpolation import Array
 from .memory import Core, add_scaled, clear, compiled, copy, dot, row, vector
+from .second_order import add_second_order
 from .waves import ramp
 
 
@@ -25,6 +26,8 @@ def add_kind(core: Core, kind: int, loads: Array) -> None:
     """One kind of load, for MOTION and MEAN_PHASORS."""
     if kind == slots.DRAG:
         add_drag(core, row(core, slots.MOTION, 1), vector(core, slots.MEAN_PHASORS), loads)
+    else:
+        add_second_order(core, vector(core, slots.MEAN_PHASORS), loads)
 
 
 @compiled("void(core)")

@@ -10,6 +10,8 @@ from .interpolation import Array, nearest_heading, weights
 
 BAND = (0.58, 7.0)  # over the peak frequency; holds 99.9% of a Pierson-Moskowitz sea's energy
 ENERGY_TO_WARN_OF = 0.02
+GOLDEN = 0.6180339887498949
+STREAM = 2**32  # added to the seed, so that each part of the sea has numbers of its own
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,7 @@ class Sea:
 
     omega: Array
     amplitude: Array
+    heading: Array  # degrees
 
 
 def splitmix64(seed: int, count: int) -> Array:
@@ -34,40 +37,85 @@ def jonswap_shape(ratio: Array, gamma: float) -> Array:
     return ratio**-5.0 * np.exp(-1.25 * ratio**-4.0) * gamma ** np.exp(-0.5 * ((ratio - 1) / width) ** 2)
 
 
-def random_sea(hs: float, tp: float, gamma: float, seed: int, count: int) -> Sea:
+def random_sea(hs: float, tp: float, gamma: float, seed: int, count: int, heading: float = 180.0) -> Sea:
     """Bins are even in the root of the period: fine at the peak, where the energy is, and wide in the tail."""
     edges = np.linspace(BAND[0] ** -0.5, BAND[1] ** -0.5, count + 1) ** -2.0
     width = np.diff(edges)
     jitter, phase = splitmix64(seed, 2 * count).reshape(count, 2).T
     ratio = edges[:-1] + (0.25 + 0.5 * jitter) * width
     energy = jonswap_shape(ratio, gamma) * width
-    return Sea(2 * np.pi / tp * ratio, hs * np.sqrt(energy / energy.sum() / 8) * np.exp(2j * np.pi * phase))
+    amplitude = hs * np.sqrt(energy / energy.sum() / 8) * np.exp(2j * np.pi * phase)
+    return Sea(2 * np.pi / tp * ratio, amplitude, np.full(count, heading))
 
 
-def sea_of(values: Array) -> Sea:
-    """The random sea and the regular wave that the parameters ask for."""
-    seas = [Sea(np.zeros(0), np.zeros(0, dtype=complex))]
+def _directions(spreading: float, seed: int, count: int) -> Array:
+    """Degrees off the mean, distributed as cos(angle / 2) ** (2 spreading). Neighbours cover them evenly."""
+    if spreading == 0:
+        return np.zeros(count)
+    edges = np.linspace(-180, 180, 721)
+    shares = np.cumsum(np.append(0, np.cos(np.radians(edges[1:] - 0.25) / 2) ** (2 * spreading) + 1e-12))
+    return np.interp((splitmix64(seed, 1) + GOLDEN * np.arange(count)) % 1 * shares[-1], shares, edges)
+
+
+def sea_of(arrays: Mapping[str, Array], values: Array) -> Sea:
+    """The wind sea, the case's own spectrum or record, the swell and the regular wave, in that order."""
+    seed, count, (heading, spreading) = (
+        int(values[slots.SEED]),
+        int(values[slots.COMPONENTS]),
+        values[[slots.HEADING, slots.SPREADING]],
+    )
+    seas = []
     if values[slots.HS] > 0:
-        hs, tp, gamma = values[[slots.HS, slots.TP, slots.GAMMA]]
-        seas.append(random_sea(hs, tp, gamma, int(values[slots.SEED]), int(values[slots.COMPONENTS])))
+        hs, tp, gamma = values[slots.HS : slots.HS + 3]
+        wind = random_sea(hs, tp, gamma, seed, count)
+        seas.append(Sea(wind.omega, wind.amplitude, heading + _directions(spreading, seed + STREAM, count)))
+    omega, width, size, phase = arrays["given_sea"].T
+    jitter, chance = splitmix64(seed + 2 * STREAM, 2 * len(omega)).reshape(-1, 2).T
+    amplitude = size * np.exp(1j * np.where(width > 0, 2 * np.pi * chance, phase))
+    turns = _directions(spreading, seed + STREAM, len(omega)) * (width > 0)
+    seas.append(Sea(omega + (jitter - 0.5) * width / 2, amplitude, heading + turns))
+    if values[slots.SWELL_HS] > 0:
+        hs, tp, gamma, toward = values[slots.SWELL_HS : slots.SWELL_HS + 4]
+        seas.append(random_sea(hs, tp, gamma, seed + 3 * STREAM, count, toward))
     if values[slots.AMPLITUDE] > 0:
-        seas.append(Sea(2 * np.pi / values[[slots.PERIOD]], values[[slots.AMPLITUDE]]))
-    return Sea(np.concatenate([sea.omega for sea in seas]), np.concatenate([sea.amplitude for sea in seas]))
+        seas.append(Sea(2 * np.pi / values[[slots.PERIOD]], values[[slots.AMPLITUDE]] + 0j, values[[slots.HEADING]]))
+    return Sea(*(np.concatenate([vars(sea)[name] for sea in seas]) for name in vars(seas[0])))
 
 
 def covered(grid: Array, omega: Array) -> Array:
     return (omega > grid[0] * (1 - 1e-4)) & (omega < grid[-1] * (1 + 1e-4))
 
 
-def wave_loads(arrays: Mapping[str, Array], sea: Sea, heading: float) -> Array:
+def _nearest_headings(headings: Array, sea: Sea) -> Array:
+    distinct, place = np.unique(sea.heading, return_inverse=True)
+    return np.array([nearest_heading(headings, each)[0] for each in distinct])[place]
+
+
+def wave_loads(arrays: Mapping[str, Array], sea: Sea) -> Array:
     """The complex load of each component on each row, and then its elevation: (row + 1, component)."""
-    grid, headings = arrays["omega"], arrays["headings"]
-    blend = weights(headings, np.array([nearest_heading(headings, heading)[0]]))[0]
-    used = np.flatnonzero(blend)
-    table = np.tensordot(blend[used], arrays["excitation"][used], 1)
+    grid, headings, table = arrays["omega"], arrays["headings"], arrays["excitation"]
     # Waves too short for the database load nothing; waves too long for it act as its longest.
-    loads = (weights(grid, sea.omega) @ table).T * (sea.omega < grid[-1] * (1 + 1e-4))
-    return np.vstack([loads, np.ones(len(sea.omega))]) * sea.amplitude
+    along = weights(grid, sea.omega) * (sea.omega < grid[-1] * (1 + 1e-4))[:, None]
+    across, loads = weights(headings, _nearest_headings(headings, sea)), np.zeros((len(along), table.shape[2]), complex)
+    for i in np.flatnonzero(across.any(axis=0)):
+        used = np.flatnonzero(across[:, i])
+        loads[used] += across[used, i, None] * along[used] @ table[i]
+    return np.vstack([loads.T, np.ones(len(sea.omega))]) * sea.amplitude
+
+
+def qtf_heading(arrays: Mapping[str, Array], heading: float) -> int:
+    return int(np.abs((arrays["qtf_headings"] - heading + 180) % 360 - 180).argmin())
+
+
+def gathering(arrays: Mapping[str, Array], sea: Sea) -> Array:
+    """`slots.GATHER`: straight lines between the frequencies of the QTFs. Waves outside them have no part."""
+    grid = arrays["qtf_omega"]
+    if not len(grid):
+        return np.zeros((0, 5))
+    first = np.clip(np.searchsorted(grid, sea.omega) - 1, 0, len(grid) - 2)
+    share = np.clip((sea.omega - grid[first]) / (grid[first + 1] - grid[first]), 0, 1)
+    amplitude = sea.amplitude * covered(grid, sea.omega)
+    return np.column_stack([first, amplitude.real, amplitude.imag, 1 - share, share])
 
 
 def check_heading(arrays: Mapping[str, Array], heading: float, warn: Callable[[str], None]) -> None:
@@ -88,15 +136,28 @@ def check_heading(arrays: Mapping[str, Array], heading: float, warn: Callable[[s
 
 def check_sea(arrays: Mapping[str, Array], values: Array, warn: Callable[[str], None]) -> None:
     """Warn of waves that the database does not cover."""
-    sea, grid = sea_of(values), arrays["omega"]
-    if not len(sea.omega):
+    sea = sea_of(arrays, values)
+    if not sea.amplitude.any():
         return
+    grid, energy = arrays["omega"], np.abs(sea.amplitude / np.abs(sea.amplitude).max()) ** 2
+    energy /= energy.sum()
     check_heading(arrays, values[slots.HEADING], warn)
-    energy = np.abs(sea.amplitude / np.abs(sea.amplitude).max()) ** 2
-    outside = energy[~covered(grid, sea.omega)].sum() / energy.sum()
-    if outside > ENERGY_TO_WARN_OF:
+    if values[slots.SWELL_HS] > 0:
+        check_heading(arrays, values[slots.SWELL_HEADING], warn)
+    turned = np.abs((_nearest_headings(arrays["headings"], sea) - sea.heading + 180) % 360 - 180) > 1e-3
+    if values[slots.SPREADING] and (outside := energy[turned].sum()) > ENERGY_TO_WARN_OF:
+        warn(f"{100 * outside:.0f} percent of the wave energy is spread outside the database's headings. Add more.")
+    if (outside := energy[~covered(grid, sea.omega)].sum()) > ENERGY_TO_WARN_OF:
         warn(
             f"{100 * outside:.0f} percent of the wave energy lies outside the database's {grid[0]:.3g} to"
             f" {grid[-1]:.3g} rad/s, and its loads are missing or wrong. Widen hydro.omega; shorter waves"
             " also need a smaller hull.panel_size."
         )
+    if len(arrays["qtf_omega"]):
+        heading = arrays["qtf_headings"][qtf_heading(arrays, values[slots.HEADING])]
+        missed = ~covered(arrays["qtf_omega"], sea.omega) | (np.abs((sea.heading - heading + 180) % 360 - 180) > 10)
+        if (outside := energy[missed].sum()) > 5 * ENERGY_TO_WARN_OF:
+            warn(
+                f"{100 * outside:.0f} percent of the wave energy is outside the frequencies of the QTFs, or over 10"
+                f" degrees from their heading of {heading:g}. Widen second_order.omega or headings."
+            )

@@ -9,7 +9,7 @@ from .interpolation import Array
 from .kinematics import velocities
 from .memory import Core, block, pack
 from .outputs import complete_signals
-from .sea import sea_of, wave_loads
+from .sea import gathering, qtf_heading, sea_of, wave_loads
 from .waves import set_phasors, update_wave_force
 
 
@@ -25,13 +25,12 @@ def new_core(arrays: Mapping[str, Array], values: Array, time: float) -> Core:
     system = {name.removeprefix(prefix): arrays[name] for name in arrays if name.startswith(prefix)}
     inputs, modes = arrays["input_forces"].shape
     states, fast = system["initial"].shape[1], len(system["eigenvalues"])
-    sea = sea_of(values)
-    loads = wave_loads(arrays, sea, values[slots.HEADING])
+    sea = sea_of(arrays, values)
+    loads = wave_loads(arrays, sea)
     kernel, kernel_peaks = _kernel(arrays, bool(values[slots.CONVOLUTION]))
     initial = values[slots.INITIAL : slots.INITIAL + modes] @ system["initial"]
     rows, places, toward = len(loads) - 1, arrays["drag_places"], np.radians(values[slots.CURRENT_HEADING])
-    headings = np.full(len(sea.omega), values[slots.HEADING])
-    flow = velocities(places, sea.omega, headings, float(arrays["depth"]), float(arrays["gravity"])) * sea.amplitude
+    flow = velocities(places, sea.omega, sea.heading, float(arrays["depth"]), float(arrays["gravity"])) * sea.amplitude
     core = pack(
         {
             slots.CLOCK: np.array([time, time, 0, 0, time, 0]),
@@ -61,6 +60,8 @@ def new_core(arrays: Mapping[str, Array], values: Array, time: float) -> Core:
             slots.DRAG_WAVES: np.hstack([flow.real, -flow.imag]),
             slots.DRAG_MOTION: arrays["drag_motion"],
             slots.DRAG_LOADS: arrays["drag_loads"],
+            slots.GATHER: gathering(arrays, sea),
+            slots.SQUARES: arrays["squares"][qtf_heading(arrays, values[slots.HEADING])],
             slots.ROTATION: np.zeros((2, len(sea.omega))),
             slots.FAST_STEP: np.zeros(fast),
             slots.SLOW_STEP: np.zeros((states - fast, states - fast)),
@@ -70,6 +71,7 @@ def new_core(arrays: Mapping[str, Array], values: Array, time: float) -> Core:
             slots.MOTION: np.zeros((2, modes)),
             slots.MEAN_PHASORS: np.zeros((2, len(sea.omega))),
             slots.ROW_LOADS: np.zeros(rows),
+            slots.GATHERED: np.zeros(2 * len(arrays["qtf_omega"])),
             slots.SCRATCH: np.zeros(max(4 * states, 2 * len(sea.omega))),
         }
     )

@@ -2,10 +2,11 @@
 
 # The parameters, in the order of the variable table. Initial positions and then inputs follow them.
 HS, TP, GAMMA, AMPLITUDE, PERIOD, HEADING, RAMP, CURRENT_SPEED, CURRENT_HEADING = range(9)
-SEED, COMPONENTS, ORDER, CONVOLUTION, EQUILIBRIUM, INITIAL = range(9, 15)
+SPREADING, SWELL_HS, SWELL_TP, SWELL_GAMMA, SWELL_HEADING = range(9, 14)
+SEED, COMPONENTS, ORDER, CONVOLUTION, EQUILIBRIUM, INITIAL = range(14, 20)
 
 # The kinds of nonlinear load.
-DRAG = 0
+DRAG, SECOND_ORDER = range(2)
 
 # The entries of CLOCK.
 TIME, START, SUBSTEP, SUBSTEPS_SINCE_SYNC, PREVIOUS_TIME, KNOT = range(6)
@@ -43,6 +44,8 @@ LONGEST_SUBSTEP, KNOT_SPACING, PREPARED_SUBSTEP = range(3)
     DRAG_WAVES,  # (direction, 2 component): on PHASORS
     DRAG_MOTION,  # (direction, mode)
     DRAG_LOADS,  # (direction, row)
+    GATHER,  # (component, 5): the first of two frequencies of the QTFs, the complex amplitude, and the two weights
+    SQUARES,  # (term, 2 + 2 frequency): the row, by which they are sorted; a factor; and a vector on GATHERED
     # These depend on the length of the substep.
     ROTATION,  # PHASORS after one substep from zero
     FAST_STEP,  # complex
@@ -54,6 +57,7 @@ LONGEST_SUBSTEP, KNOT_SPACING, PREPARED_SUBSTEP = range(3)
     MOTION,  # (2, mode): the position and the velocity for nonlinear loads
     MEAN_PHASORS,  # PHASORS for nonlinear loads, with the ramp
     ROW_LOADS,
+    GATHERED,  # complex, for each frequency of the QTFs
     SCRATCH,
-) = range(37)
+) = range(40)
 BLOCKS = SCRATCH + 1

@@ -21,8 +21,9 @@ def _motions(trial: Trial) -> Array:
 
 def modal_wave_forces(trial: Trial) -> Array:
     """(omega, mode), in waves of unit amplitude."""
-    hydro, sea = trial.stages.equation.rows.hydro, Sea(trial.omega, np.ones(len(trial.omega)))
-    return wave_loads(hydro.table, sea, trial.parameters["wave.heading"])[: len(trial.stages.equation.modes)].T
+    equation, ones = trial.stages.equation, np.ones(len(trial.omega))
+    sea = Sea(trial.omega, ones, trial.parameters["wave.heading"] * ones)
+    return wave_loads(equation.rows.hydro.table, sea)[: len(equation.modes)].T
 
 
 def _parts_at_the_end(trial: Trial) -> Check:

@@ -8,6 +8,7 @@ static void read_modes(const Core *core, size_t first, double *result) {
 
 static void add_kind(Core *core, double kind, double *loads, size_t count) {
     if (kind == DRAG) add_drag(core, row(core, MOTION, 1), vector(core, MEAN_PHASORS), loads, count);
+    if (kind == SECOND_ORDER) add_second_order(core, vector(core, MEAN_PHASORS), loads, count);
 }
 
 void note_instant(Core *core) {

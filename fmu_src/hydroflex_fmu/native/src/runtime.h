@@ -88,7 +88,9 @@ typedef struct {
     size_t count;
 } Sea;
 
-Sea sea_of(const double *values);
+Sea sea_of(const Arrays *arrays, const double *values);
+size_t qtf_heading(const Arrays *arrays, double heading);
+void gathering(const Arrays *arrays, Sea sea, Core *core);
 void wave_loads(const Arrays *arrays, Sea sea, Core *core);
 void check_sea(const Arrays *arrays, Sea sea, const double *values, Warn *warn, void *context);
 double wavenumber(double omega, double depth, double gravity);
@@ -106,9 +108,10 @@ void pass_knot(Core *core);
 void prepare(Core *core, double h);
 void propagate(Core *core);
 
-/* drag.c, nonlinear.c */
+/* drag.c, second_order.c, nonlinear.c */
 
 void add_drag(const Core *core, const double *velocity, const double *phasors, double *loads, size_t count);
+void add_second_order(Core *core, const double *phasors, double *loads, size_t count);
 void note_instant(Core *core);
 void correct_step(Core *core, double h);
 void present_loads(Core *core, double *force, double *sections);

@@ -4,6 +4,9 @@
 
 #include "runtime.h"
 
+#define GOLDEN 0.6180339887498949
+#define STREAM (UINT64_C(1) << 32)
+
 static double splitmix64(uint64_t seed, uint64_t index) {
     uint64_t z = seed + (index + 1) * UINT64_C(0x9E3779B97F4A7C15);
     z = (z ^ (z >> 30)) * UINT64_C(0xBF58476D1CE4E5B9);
@@ -35,14 +38,72 @@ static void random_sea(Component *waves, size_t count, const double *sea, double
             polar(sea[0] * sqrt(waves[i].amplitude.re / total / 8), 2 * PI * splitmix64(seed, 2 * i + 1));
 }
 
-Sea sea_of(const double *values) {
-    size_t count = values[HS] > 0 ? (size_t)values[COMPONENTS] : 0;
+static void spread(Component *waves, size_t count, double spreading, uint64_t seed) {
+    double shares[721] = {0};
+    if (spreading == 0) return;
+    for (int k = 1; k < 721; k++)
+        shares[k] = shares[k - 1] + (pow(cos((0.5 * k - 180.25) * (PI / 360)), 2 * spreading) + 1e-12);
+    for (size_t i = 0; i < count; i++) {
+        double share = fmod(splitmix64(seed, 0) + GOLDEN * (double)i, 1) * shares[720];
+        int k = 0;
+        while (k < 719 && shares[k + 1] <= share) k++;
+        waves[i].heading += 0.5 * (k + (share - shares[k]) / (shares[k + 1] - shares[k])) - 180;
+    }
+}
+
+static void given_sea(Component *waves, Array given, const double *values, uint64_t seed) {
+    for (size_t i = 0; i < given.size / 4; i++) {
+        const double *bin = given.data + 4 * i;
+        double jitter = splitmix64(seed + 2 * STREAM, 2 * i), chance = splitmix64(seed + 2 * STREAM, 2 * i + 1);
+        Complex amplitude = polar(bin[2], bin[1] > 0 ? 2 * PI * chance : bin[3]);
+        waves[i] = (Component){bin[0] + (jitter - 0.5) * bin[1] / 2, values[HEADING], amplitude};
+    }
+    spread(waves, given.size / 4, values[SPREADING], seed + STREAM);
+    for (size_t i = 0; i < given.size / 4; i++)
+        if (given.data[4 * i + 1] == 0) waves[i].heading = values[HEADING];
+}
+
+Sea sea_of(const Arrays *arrays, const double *values) {
+    Array given = arrays_get(arrays, "", "given_sea");
+    uint64_t seed = (uint64_t)values[SEED];
+    size_t wind = values[HS] > 0 ? (size_t)values[COMPONENTS] : 0;
+    size_t swell = values[SWELL_HS] > 0 ? (size_t)values[COMPONENTS] : 0, count = wind + given.size / 4 + swell;
     Sea sea = {malloc((count + 1) * sizeof(Component)), count};
     if (!sea.components) return sea;
-    random_sea(sea.components, count, values + HS, values[HEADING], (uint64_t)values[SEED]);
+    random_sea(sea.components, wind, values + HS, values[HEADING], seed);
+    spread(sea.components, wind, values[SPREADING], seed + STREAM);
+    given_sea(sea.components + wind, given, values, seed);
+    random_sea(sea.components + count - swell, swell, values + SWELL_HS, values[SWELL_HEADING], seed + 3 * STREAM);
     if (values[AMPLITUDE] > 0)
         sea.components[sea.count++] = (Component){2 * PI / values[PERIOD], values[HEADING], {values[AMPLITUDE], 0}};
     return sea;
+}
+
+static int covered(Array grid, double omega) {
+    return omega > grid.data[0] * (1 - 1e-4) && omega < grid.data[grid.size - 1] * (1 + 1e-4);
+}
+
+static double angle_between(double one, double other) { return fabs(wrapped(one - other + 180) - 180); }
+
+size_t qtf_heading(const Arrays *arrays, double heading) {
+    Array headings = arrays_get(arrays, "", "qtf_headings");
+    size_t best = 0;
+    for (size_t i = 1; i < headings.size; i++)
+        if (angle_between(headings.data[i], heading) < angle_between(headings.data[best], heading)) best = i;
+    return best;
+}
+
+void gathering(const Arrays *arrays, Sea sea, Core *core) {
+    Array grid = arrays_get(arrays, "", "qtf_omega");
+    for (size_t i = 0; i < rows(core, GATHER); i++) {
+        Component wave = sea.components[i];
+        size_t first = 0;
+        while (first + 2 < grid.size && grid.data[first + 1] < wave.omega) first++;
+        double share = fmin(fmax((wave.omega - grid.data[first]) / (grid.data[first + 1] - grid.data[first]), 0), 1);
+        double kept = covered(grid, wave.omega);
+        double entry[5] = {(double)first, kept * wave.amplitude.re, kept * wave.amplitude.im, 1 - share, share};
+        copy(row(core, GATHER, i), entry, 5);
+    }
 }
 
 void wave_loads(const Arrays *arrays, Sea sea, Core *core) {
@@ -90,20 +151,38 @@ static void check_heading(const Arrays *arrays, double heading, Warn *warn, void
 }
 
 void check_sea(const Arrays *arrays, Sea sea, const double *values, Warn *warn, void *context) {
-    Array grid = arrays_get(arrays, "", "omega");
-    double low = grid.data[0], high = grid.data[grid.size - 1], total = 0, outside = 0;
+    Array grid = arrays_get(arrays, "", "omega"), qtf = arrays_get(arrays, "", "qtf_omega");
+    double heading = arrays_get(arrays, "", "qtf_headings").data[qtf_heading(arrays, values[HEADING])];
+    double total = 0, outside = 0, turned = 0, missed = 0;
     char message[260];
-    if (!sea.count) return;
-    check_heading(arrays, values[HEADING], warn, context);
     for (size_t i = 0; i < sea.count; i++) {
         Component wave = sea.components[i];
         double energy = wave.amplitude.re * wave.amplitude.re + wave.amplitude.im * wave.amplitude.im;
+        int inside;
+        nearest_heading(arrays_get(arrays, "", "headings"), wave.heading, &inside);
         total += energy;
-        if (!(wave.omega > low * (1 - 1e-4) && wave.omega < high * (1 + 1e-4))) outside += energy;
+        outside += energy * !covered(grid, wave.omega);
+        turned += energy * !inside;
+        missed += energy * (qtf.size && (!covered(qtf, wave.omega) || angle_between(wave.heading, heading) > 10));
     }
-    if (outside <= 0.02 * total) return;
-    snprintf(message, sizeof message, "%.0f percent of the wave energy lies outside the database's %.3g to %.3g rad/s,"
-             " and its loads are missing or wrong. Widen hydro.omega; shorter waves also need a smaller"
-             " hull.panel_size.", 100 * outside / total, low, high);
-    warn(context, message);
+    if (total == 0) return;
+    check_heading(arrays, values[HEADING], warn, context);
+    if (values[SWELL_HS] > 0) check_heading(arrays, values[SWELL_HEADING], warn, context);
+    if (values[SPREADING] && turned > 0.02 * total) {
+        snprintf(message, sizeof message, "%.0f percent of the wave energy is spread outside the database's headings."
+                 " Add more.", 100 * turned / total);
+        warn(context, message);
+    }
+    if (outside > 0.02 * total) {
+        snprintf(message, sizeof message, "%.0f percent of the wave energy lies outside the database's %.3g to %.3g"
+                 " rad/s, and its loads are missing or wrong. Widen hydro.omega; shorter waves also need a smaller"
+                 " hull.panel_size.", 100 * outside / total, grid.data[0], grid.data[grid.size - 1]);
+        warn(context, message);
+    }
+    if (missed > 0.1 * total) {
+        snprintf(message, sizeof message, "%.0f percent of the wave energy is outside the frequencies of the QTFs, or"
+                 " over 10 degrees from their heading of %g. Widen second_order.omega or headings.",
+                 100 * missed / total, heading);
+        warn(context, message);
+    }
 }

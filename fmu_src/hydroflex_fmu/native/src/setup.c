@@ -49,6 +49,10 @@ static void shape_blocks(Core *core, const Arrays *arrays, const double *values,
     shape(core, KERNEL_PEAKS, load_rows, modes);
     shape(core, DRAG_CURRENT, 1, directions);
     shape(core, DRAG_WAVES, directions, 2 * waves);
+    Array squares = arrays_get(arrays, "", "squares");
+    shape(core, SQUARES, squares.shape[1], squares.shape[2]);
+    shape(core, GATHERED, 1, squares.shape[2] - 2);
+    shape(core, GATHER, length(core, GATHERED) ? waves : 0, 5);
     shape(core, ROTATION, 2, waves);
     shape(core, FAST_STEP, 1, fast);
     shape(core, SLOW_STEP, states - fast, states - fast);
@@ -108,13 +112,16 @@ static void fill_blocks(Core *core, const Arrays *arrays, const double *values, 
     for (size_t i = 0; i < sea.count; i++) vector(core, OMEGA)[i] = sea.components[i].omega;
     wave_loads(arrays, sea, core);
     fill_flow(core, arrays, sea);
+    gathering(arrays, sea, core);
+    size_t size = length(core, SQUARES), chosen = qtf_heading(arrays, values[HEADING]);
+    if (size) copy(vector(core, SQUARES), arrays_get(arrays, "", "squares").data + chosen * size, size);
     if (values[CONVOLUTION]) fill_kernel(core, arrays);
     set_phasors(core, PHASORS, time);
     update_wave_force(core);
 }
 
 Core *new_core(const Arrays *arrays, const double *values, double time) {
-    Sea sea = sea_of(values);
+    Sea sea = sea_of(arrays, values);
     Core *core = sea.components ? calloc(1, sizeof *core) : NULL;
     if (core) shape_blocks(core, arrays, values, sea.count);
     if (core && pack(core)) {

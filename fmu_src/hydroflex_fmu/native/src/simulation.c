@@ -121,7 +121,7 @@ const char *simulation_get(Simulation *simulation, const unsigned *references, s
 
 const char *simulation_start(Simulation *simulation) {
     if (!core_of(simulation)) return NO_MEMORY;
-    Sea sea = sea_of(values_of(simulation));
+    Sea sea = sea_of(simulation->arrays, values_of(simulation));
     if (!sea.components) return NO_MEMORY;
     check_sea(simulation->arrays, sea, values_of(simulation), simulation->warn, simulation->context);
     free(sea.components);
