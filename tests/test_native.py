@@ -29,6 +29,7 @@ MEMBERS = [
     {"ends": [[-35, 0, -6], [30, 0, -6]], "diameter": 3},
 ]
 DRAG = PARTS | MOORED | {"drag": MEMBERS, "current": {"speed": 1, "heading": 70}}
+UNDER_WAY = {"hydro": {"speed": 3}, "locked": ["surge", "sway", "roll", "yaw"], "structure": {"damping_ratio": 0.02}}
 SEA = {"wave.hs": 3, "wave.tp": 6, "wave.gamma": 1.5, "wave.heading": 140, "wave.seed": 7, "wave.components": 333}
 REGULAR = {"wave.hs": 0, "wave.amplitude": 1, "wave.period": 7, "wave.heading": 75, "wave.ramp": 0}
 SPREAD = {"wave.spreading": 3}
@@ -52,6 +53,7 @@ CASES = [
     pytest.param(DRAG, SEA | SPREAD | {"swell.hs": 2, "swell.heading": 75}, FORCES, id="spreading with swell"),
     pytest.param({"wave": {"spectrum": "spectrum.csv"}}, SPREAD | {"wave.hs": 0}, FORCES, id="given spectrum"),
     pytest.param({"wave": {"record": "record.csv"}}, {"wave.hs": 0, "wave.heading": 140}, FORCES, id="given record"),
+    pytest.param(UNDER_WAY, {"wave.heading": 150, "wave.tp": 12}, FORCES, id="forward speed"),
     pytest.param(DRAG, SEA | AT_REST, FORCES, id="equilibrium start"),
 ]
 STEPS = [0.05] * 40 + [0.013, 0.2, 0.001, 0.7, 0.05, 0.31] * 10 + [3.0] + [0.1] * 40

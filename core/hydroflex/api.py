@@ -54,7 +54,7 @@ class Model:
             body.dry.remark,
             f"Database: {source}; {len(omega)} frequencies, {omega[0]:.3g} to {omega[-1]:.3g} rad/s; "
             f"headings: {len(arrays['solved_headings'])}",
-            f"Radiation fit: {arrays['fit_states']} states, passive; greatest error "
+            f"Radiation fit: {arrays['fit_states']} states{', passive' * (not case.hydro.speed)}; greatest error "
             f"{100 * arrays['fit_error']:.2g}% of peak; closed loop stable",
         )
         return "\n".join(filter(None, lines))
@@ -141,11 +141,21 @@ class Model:
 
         if heading is None:
             heading = self.case.hydro.headings or self.case.wave.heading
-        omega = self._stages.equation.rows.hydro.omega if omega is None else omega
-        omega, heading = (np.array(values, dtype=float).ravel() for values in (omega, heading))
-        check_request(self._stages.equation, self._stages.body.size, omega, heading)
-        outputs = self._outputs(None)
-        values = responses(self._stages.equation, [output.name for output in outputs], omega, heading)
+        equation, outputs, heading = self._stages.equation, self._outputs(None), np.array(heading, dtype=float).ravel()
+        if omega is None:
+            grid = equation.rows.hydro.omega
+            omega = grid[equation.encounter(grid, 180.0) <= grid[-1]]
+        omega, found = np.array(omega, dtype=float).ravel(), []
+        # At rest all headings share their frequencies, and so one solution.
+        for some in heading[:, None] if self.case.hydro.speed and heading.size else [heading]:
+            met = (
+                equation.encounter(omega, some[0])
+                if self.case.hydro.speed and some.size and (omega > 0).all()
+                else omega
+            )
+            check_request(equation, self._stages.body.size, met, some)
+            found.append(responses(equation, [output.name for output in outputs], met, some))
+        values = np.concatenate(found, axis=1)
         return xarray.Dataset(
             {
                 output.name: (("heading", "omega"), value, _described(output, "/m"))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hydroflex.arrays import Array
+from hydroflex.case.checks import FOLLOWING
 from hydroflex.errors import InputError, warn
 from hydroflex.model.equation import Equation
 from hydroflex.model.outputs import NONE, output_map
@@ -17,6 +18,8 @@ def check_request(equation: Equation, size: float, omega: Array, headings: Array
     hydro = equation.rows.hydro
     if not (omega.size and headings.size and np.isfinite(headings).all() and (omega > 0).all()):
         raise InputError("Give at least one frequency above zero, and at least one finite heading.")
+    if equation.case.hydro.speed and (np.cos(np.radians(headings)) > 1e-9).any():
+        raise InputError(f"At speed, {FOLLOWING}")
     span = f"the database's {hydro.omega[0]:.4g} to {hydro.omega[-1]:.4g} rad/s"
     outside = omega[~covered(hydro.omega, omega)]
     if (outside > hydro.omega[-1]).any():

@@ -14,6 +14,10 @@ if TYPE_CHECKING:
     from hydroflex.case.schema import Case
 
 RESERVED = ("wave", "radiation", "coupling", "current", "start", "swell", "time")
+FOLLOWING = (
+    "waves from abaft the beam are not supported: three of them can share one encounter frequency, and the method "
+    "fails where that passes zero. Give a heading from 90 to 270 degrees."
+)
 _DAMPING, _FILE = ("damping_ratio", "rayleigh"), ("file", "grids", "scale", "offset")
 _PLANES = [f"{plane}_{kind}_stiffness" for plane in ("vertical", "horizontal") for kind in ("bending", "shear")]
 _KEYS = {
@@ -32,7 +36,7 @@ def check_format(given: object, newest: int) -> None:
 
 
 def check_case(case: Case) -> None:
-    for check in (_hull, _imports, _mass, _structure, _drag, _second_order, _wave, _sections, _names):
+    for check in (_hull, _imports, _mass, _structure, _drag, _second_order, _speed, _wave, _sections, _names):
         check(case)
     check_locked(case.locked, case.mode_names)
 
@@ -156,6 +160,29 @@ def _second_order(case: Case) -> None:
             raise CaseError(f"second_order.{kind}", cause)
     if keys.omega and not 2 <= keys.omega.count <= 200:
         raise CaseError("second_order.omega", f"this gives {keys.omega.count} frequencies. Choose 2 to 200.")
+
+
+def _speed(case: Case) -> None:
+    hydro = case.hydro
+    if not hydro.speed:
+        return
+    at_rest = {
+        "an imported database": hydro.source,
+        "diagonal radiation": hydro.radiation == "diagonal",
+        "[[drag]]": case.drag,
+        "[second_order]": case.second_order.wanted,
+        "wave.record": case.wave.record,
+    }
+    if found := [name for name, given in at_rest.items() if given]:
+        raise CaseError("hydro.speed", f"{found[0]} holds only for a body at rest. Remove one of the two.")
+    waves = {
+        "hydro.headings": hydro.headings,
+        "wave.heading": [case.wave.heading],
+        "swell.heading": [case.swell.heading],
+    }
+    for key, headings in waves.items():
+        if any(not 90 <= heading <= 270 for heading in headings or ()):
+            raise CaseError(key, f"at speed, {FOLLOWING}")
 
 
 def _wave(case: Case) -> None:

@@ -153,6 +153,7 @@ class Hydro(Table):
     headings: Headings | None = None
     lid: Flag = True
     symmetry: Flag = True
+    speed: Annotated[float, number(0, 50, "m/s")] = 0.0
     preset: Annotated[Literal["standard", "coarse"], choice("standard", "coarse")] = "standard"
     radiation: Annotated[Literal["coupled", "diagonal"], choice("coupled", "diagonal")] = "coupled"
     wamit: FileName | None = None

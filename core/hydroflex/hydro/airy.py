@@ -1,7 +1,5 @@
 """Linear incident waves of unit amplitude, with the time factor exp(+i omega t)."""
 
-import math
-
 import numpy as np
 
 from hydroflex.arrays import Array
@@ -12,11 +10,22 @@ def wavenumber(omega: float, depth: float, gravity: float) -> float:
     return float(wavenumbers(np.array([omega], dtype=float), depth, gravity)[0])
 
 
+def encountered(omega: float, speed: float, headings: Array, depth: float, gravity: float) -> Array:
+    """The wavenumbers of the waves that a body meets at `omega`, from each of `headings` ahead of the beam."""
+    closing = speed * np.maximum(-np.cos(np.radians(headings)), 0)
+    low, high = np.zeros(len(headings)), np.full(len(headings), wavenumber(omega, depth, gravity))
+    for _ in range(60):
+        k = (low + high) / 2
+        short = np.sqrt(gravity * k * np.tanh(k * depth)) + k * closing > omega
+        low, high = np.where(short, low, k), np.where(short, k, high)
+    return high
+
+
 def _directions(headings: Array) -> Array:
     return np.array([np.cos(np.radians(headings)), np.sin(np.radians(headings))])
 
 
-def elevation(points: Array, k: float, headings: Array) -> Array:
+def elevation(points: Array, k: Array | float, headings: Array) -> Array:
     """The surface elevation above each point, in the precision of `points`: (point, heading)."""
     phase = points[:, :2] @ (-k * _directions(headings)).astype(points.dtype)
     result = np.empty(phase.shape, dtype=np.result_type(phase, np.complex64))
@@ -25,17 +34,17 @@ def elevation(points: Array, k: float, headings: Array) -> Array:
     return result
 
 
-def _decay(z: Array, k: float, depth: float, sign: int) -> Array:
+def _decay(z: Array, k: Array | float, depth: float, sign: int) -> Array:
     """cosh k(z + h) / cosh kh for sign = 1, and sinh k(z + h) / cosh kh for sign = -1."""
-    return (np.exp(k * z) + sign * np.exp(-k * (z + 2 * depth))) / (1 + math.exp(-2 * k * depth))
+    return (np.exp(k * z) + sign * np.exp(-k * (z + 2 * depth))) / (1 + np.exp(-2 * k * depth))
 
 
-def pressure_head(points: Array, k: float, depth: float, headings: Array) -> Array:
+def pressure_head(points: Array, k: Array | float, depth: float, headings: Array) -> Array:
     """Dynamic pressure over rho g: (point, heading)."""
     return _decay(points[:, 2:], k, depth, 1) * elevation(points, k, headings)
 
 
-def pressure_head_slope(points: Array, normals: Array, k: float, depth: float, headings: Array) -> Array:
+def pressure_head_slope(points: Array, normals: Array, k: Array | float, depth: float, headings: Array) -> Array:
     """The derivative of `pressure_head` along `normals`: (point, heading)."""
     z = points[:, 2:]
     horizontal = -1j * _decay(z, k, depth, 1) * (normals[:, :2] @ _directions(headings))

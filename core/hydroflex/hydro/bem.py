@@ -23,6 +23,13 @@ class Problem:
     gravity: float
     omega: Array
     headings: Array
+    speed: float = 0.0  # with it, `omega` is the encounter frequency, and each mode has a column for its slope
+
+    def wavenumbers(self, omega: float, headings: Array) -> Array | float:
+        """Of the incident waves."""
+        if self.speed:
+            return airy.encountered(omega, self.speed, headings, self.depth, self.gravity)
+        return airy.wavenumber(omega, self.depth, self.gravity)
 
 
 class Solver:
@@ -54,7 +61,8 @@ class Solver:
         centres, normals = (
             each[:, : influence.wetted].reshape(-1, 3) for each in (influence.points, influence.normals)
         )
-        incident = airy.pressure_head_slope(centres, normals, k, problem.depth, problem.headings)
+        met = problem.wavenumbers(omega, problem.headings)
+        incident = airy.pressure_head_slope(centres, normals, met, problem.depth, problem.headings)
         potential = self.potential(k, np.hstack([problem.normal_motion, -incident]))
         modes = problem.normal_motion.shape[1]
         return potential[:, :modes], potential[:, modes:]

@@ -79,10 +79,10 @@ def _excitation(database: Database, point_weights: Array, density: float) -> tup
     points, centres = hull.quadrature.points.astype(np.float32), hull.centres.astype(np.float32)
     excitation = np.empty((len(headings), len(problem.omega), len(on_points)), np.complex64)
     for i, omega in enumerate(problem.omega):
-        k = airy.wavenumber(omega, problem.depth, problem.gravity)
-        slow = database.scattered[i] * airy.elevation(centres, k, problem.headings).conj()
+        k, solved_k = problem.wavenumbers(omega, headings), problem.wavenumbers(omega, problem.headings)
+        slow = database.scattered[i] * airy.elevation(centres, solved_k, problem.headings).conj()
         scattered = (slow @ blend) * airy.elevation(centres, k, headings)
-        incident = airy.pressure_head(points, k, problem.depth, headings)
+        incident = airy.pressure_head(points, k, problem.depth, headings).astype(np.complex64, copy=False)
         excitation[:, i] = (_real_times_complex(on_points, incident) + _real_times_complex(on_panels, scattered)).T
     return headings, excitation * np.float32(-density * problem.gravity)
 

@@ -111,7 +111,7 @@ def _key(problem: Problem) -> str:
     # Rounded, so that the last bits of a sum do not decide whether a problem is new.
     scale = np.exp2(np.ceil(np.log2(np.abs(motion).max(axis=0) * 1.01 + 1e-9)))
     shape = np.round(motion / scale * 2**20).astype(np.int32)
-    water = float(problem.depth), float(problem.gravity)
+    water = float(problem.depth), float(problem.gravity), *[float(problem.speed)] * bool(problem.speed)
     return digest(FORMAT, hull.sector, hull.lid, hull.mirrors, shape, scale, water, problem.omega, problem.headings)
 
 

@@ -55,6 +55,7 @@ def recorded(stages: Stages, record: Record, rows: Iterable[int], settings: Mapp
 def regular(stages: Stages, omega: float, heading: float, phases: Iterable[float]) -> Iterator[Instant]:
     """In a wave of 1 m amplitude, when omega t is each of `phases`, in degrees."""
     mapper, equation, at, toward = Mapper(stages), stages.equation, np.array([omega]), np.array([heading])
+    at = equation.encounter(at, heading)
     check_request(equation, stages.body.size, at, toward)
     motion = responses(equation, [f"{mode}.{rate}" for rate in RATES for mode in equation.modes], at, toward).reshape(
         3, -1

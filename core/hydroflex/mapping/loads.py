@@ -103,7 +103,8 @@ class Mapper:
             "excitation": waves,
             "memory": np.repeat(memory, 4),
             "added_mass": np.repeat(self.pressures.added_mass @ acceleration, 4),
-            "restoring": self.pressures.restoring(position),
+            "restoring": self.pressures.restoring(position)
+            + np.repeat(self.pressures.of_the_stream(position, velocity), 4),
         }
         pressed = _forces(surface.points, -np.sum(list(parts.values()), axis=0)[:, None] * surface.measure)
         inertia = -np.tensordot(acceleration, self._inertia, 1)

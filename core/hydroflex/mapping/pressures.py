@@ -9,8 +9,8 @@ from hydroflex.arrays import Array
 from hydroflex.errors import CaseError
 from hydroflex.hydro import airy
 from hydroflex.hydro.coefficients import unwrapped
-from hydroflex.hydro.database import Database, cached_database
-from hydroflex.model.rows import by_panel, pressure_shares
+from hydroflex.hydro.database import Database
+from hydroflex.model.rows import by_panel, pressure_shares, solved_pressures
 from hydroflex.model.stages import Stages
 from hydroflex.radiation.fit import rows_on_poles
 from hydroflex.runtime.interpolation import nearest_heading, weights
@@ -22,10 +22,18 @@ class Pressures:
     stages: Stages
 
     @cached_property
-    def _database(self) -> Database:
+    def _solved(self) -> tuple[Database, Array]:
         if source := self.stages.case.hydro.source:
             raise CaseError(f"hydro.{source}", "an imported database holds no pressures. Solve the hull from its mesh.")
-        return cached_database(self.stages.body.problem)
+        return solved_pressures(self.stages.body)
+
+    @property
+    def _database(self) -> Database:
+        return self._solved[0]
+
+    def of_the_stream(self, position: Array, velocity: Array) -> Array:
+        """On the panels: the part of the speed's pressure that has no memory."""
+        return self.stages.case.water.density * (self._solved[1][0] @ velocity + self._solved[1][1] @ position)
 
     @cached_property
     def _weights(self) -> tuple[Array, Array]:
@@ -83,8 +91,9 @@ class Pressures:
         result = np.zeros((len(hull.quadrature.points), len(sea.omega)), dtype=complex)
         # Interpolated as the loads are, so that the pressures sum to them.
         for i in np.flatnonzero(along.any(axis=0)):
-            k, used = airy.wavenumber(problem.omega[i], water.depth, water.gravity), np.flatnonzero(along[:, i])
-            slow = self._database.scattered[i] * airy.elevation(hull.centres, k, problem.headings).conj()
+            used = np.flatnonzero(along[:, i])
+            k, solved_k = (problem.wavenumbers(problem.omega[i], each) for each in (toward[used], problem.headings))
+            slow = self._database.scattered[i] * airy.elevation(hull.centres, solved_k, problem.headings).conj()
             scattered = slow @ across[:, used] * airy.elevation(hull.centres, k, toward[used])
             incident = airy.pressure_head(hull.quadrature.points, k, water.depth, toward[used])
             result[:, used] += (incident + np.repeat(scattered, 4, axis=0)) * along[used, i]

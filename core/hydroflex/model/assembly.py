@@ -50,6 +50,7 @@ def assemble(body: Body, radiation: Radiation, variables: tuple[Variable, ...]) 
             "flexibility": equation.flexibility,
             "kinds": np.array([list(NONLINEAR_PARTS).index(part) for part in nonlinear_parts(case)], dtype=float),
             "depth": np.array((body.imported and body.imported.depth) or case.water.depth),
+            "speed": np.array(case.hydro.speed),
             "gravity": np.array(case.water.gravity),
             "longest_substep": np.array(0.5 / hydro.omega[-1]),
             "knot_spacing": np.array(convolution.spacing),

@@ -91,8 +91,15 @@ class Body:
         weights = self.whole.normal_fields
         normal_motion = (weights.reshape(len(weights), -1, 4).sum(axis=2) / areas(self.hull.panels)).T
         omega = hydro.frequencies or defaults.frequencies(self.hull, water.depth, water.gravity)
-        headings = np.sort(np.array(hydro.headings or defaults.HEADINGS, dtype=float))
-        return Problem(self.hull, normal_motion, water.depth, water.gravity, np.array(omega), headings)
+        usual = defaults.HEADINGS[np.abs(defaults.HEADINGS - 180) <= (90 if hydro.speed else 180)]
+        headings = np.sort(np.array(hydro.headings or usual, dtype=float))
+        if hydro.speed:
+            surface = self.hull.quadrature
+            slopes = np.einsum("mpi,pi->pm", self.dry.shapes.gradient(surface.points)[..., 0], surface.measure)
+            normal_motion = np.hstack(
+                [normal_motion, slopes.reshape(-1, 4, len(weights)).sum(axis=1) / areas(self.hull.panels)[:, None]]
+            )
+        return Problem(self.hull, normal_motion, water.depth, water.gravity, np.array(omega), headings, hydro.speed)
 
     @property
     def structural_damping(self) -> Array:
@@ -117,6 +124,8 @@ def _check(body: Body) -> None:
             raise CaseError(
                 f"section[{i}].x", f"{section.x:g} m is off the hull. Give x from {aft:g} to {forward:g} m."
             )
+    if (froude := case.hydro.speed / np.sqrt(case.water.gravity * body.size)) > 0.305:
+        warn(f"The Froude number is {froude:.2f}. The speed terms are for slender hulls, up to about 0.3.")
     if body.known_hull:
         check_balance(case, body.hull, body.dry.lumps)
     root = np.sqrt(np.abs(np.diag(body.dry.mass))) + 1e-150

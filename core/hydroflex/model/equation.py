@@ -12,6 +12,7 @@ from hydroflex.model.imported_rows import imported_rows
 from hydroflex.model.rows import Rows, solved_rows, symmetrized
 from hydroflex.model.variables import nonlinear_parts
 from hydroflex.runtime.interpolation import weights
+from hydroflex.runtime.kinematics import encounter
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ class Equation:
 
     @cached_property
     def damping(self) -> Array:
-        return self.structural_damping + self.linear_damping
+        return self.structural_damping + self.linear_damping + self.rows.stream_damping[: len(self.modes)]
 
     @cached_property
     def stiffness(self) -> Array:
@@ -78,6 +79,10 @@ class Equation:
         result[np.ix_(self.free, self.free)] = (np.linalg.pinv(system, 1e-14) / np.outer(root, root)).T * held
         return result
 
+    def encounter(self, omega: Array, heading: Array | float) -> Array:
+        water = self.case.water
+        return encounter(omega, heading, self.case.hydro.speed, water.depth, water.gravity)
+
     def of_free(self, matrix: Array) -> Array:
         return matrix[..., self.free[:, None], self.free]
 
@@ -99,6 +104,8 @@ class Equation:
 
 def equation_of(body: Body) -> Equation:
     rows = imported_rows(body, body.imported) if body.imported else solved_rows(body)
-    rows, modes = symmetrized(rows, body.case.hydro.radiation == "diagonal"), body.modes
+    if not body.case.hydro.speed:
+        rows = symmetrized(rows, body.case.hydro.radiation == "diagonal")
+    modes = body.modes
     attachments = rows.point_loads[: len(modes)]
     return Equation(body.case, modes, rows, body.dry.stiffness, body.structural_damping, attachments, body.case.locked)

@@ -84,5 +84,6 @@ def imported_rows(body: Body, file: DatabaseFile) -> Rows:
         np.zeros((sections, modes)),
         np.zeros((len(hydro.omega), 0, modes)),
         hydro.omega[-1],
+        np.zeros((modes + sections, modes)),
         complete=False,
     )

@@ -59,11 +59,11 @@ def _external(equation: Equation) -> Array:
 
 
 def _section_outputs(equation: Equation) -> Iterator[_Output]:
-    position, _, acceleration, *_, nonlinear = _terms(equation)
+    position, velocity, acceleration, *_, nonlinear = _terms(equation)
     modes, rows = len(equation.modes), equation.rows
     parts = {
         "added_mass": -rows.hydro.infinite_added_mass[modes:] @ acceleration,
-        "restoring": -rows.restoring[modes:] @ position,
+        "restoring": -rows.restoring[modes:] @ position - rows.stream_damping[modes:] @ velocity,
         "inertia": -rows.inertia[modes:] @ acceleration,
         "external": _external(equation),
     }

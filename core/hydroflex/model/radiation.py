@@ -34,7 +34,16 @@ class Radiation:
         spread = np.gradient(omega)[:, None, None] / 8 * equation.of_free(equation.mass)
         admittance = np.abs(np.diagonal(np.linalg.inv(equation.impedance(omega, memory) + spread), axis1=1, axis2=2))
         mass = np.diag(equation.mass)[free]
-        return RadiationData(omega, memory[:, :, free], free, rows.probes[:, :, free], admittance, mass, rows.resolved)
+        return RadiationData(
+            omega,
+            memory[:, :, free],
+            free,
+            rows.probes[:, :, free],
+            admittance,
+            mass,
+            rows.resolved,
+            not equation.case.hydro.speed,
+        )
 
     def _closed(self, rows: Array, square: Array) -> Array:
         mode_rows = rows[..., : len(self.equation.modes), :].copy()

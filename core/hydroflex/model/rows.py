@@ -11,6 +11,7 @@ from hydroflex.hydro.coefficients import Coefficients, integrate, radiation_load
 from hydroflex.hydro.database import Database, cached_database
 from hydroflex.hydro.defaults import resolved_frequency
 from hydroflex.hydro.parts import Part, forward_part
+from hydroflex.hydro.speed import at_speed
 from hydroflex.model.body import Body
 from hydroflex.structure.shapes import RigidShapes, TransverseShapes
 
@@ -26,6 +27,7 @@ class Rows:
     # (omega, probe, mode): the memory of fixed sections. It guides the fit, which users' sections must not.
     probes: Array
     resolved: float  # rad/s: the data are coarse above this
+    stream_damping: Array  # (row, mode): the part of forward speed's damping that has no memory
     complete: bool = True  # the sections sum all loads, and do not come from curvature alone
 
     def with_mode_rows(self, rows: Array, mode_rows: Array) -> Array:
@@ -96,6 +98,12 @@ def symmetrized(rows: Rows, diagonal: bool) -> Rows:
     return replace(rows, hydro=replace(hydro, **{name: mend(getattr(hydro, name)) for name in names}))
 
 
+def solved_pressures(body: Body) -> tuple[Database, Array]:
+    """As `hydro.speed.at_speed` gives them."""
+    database = cached_database(body.problem)
+    return at_speed(database) if body.problem.speed else (database, np.zeros((2, *database.infinite.shape)))
+
+
 def solved_rows(body: Body) -> Rows:
     case, shapes, water = body.case, body.dry.shapes, body.case.water
     resolved = resolved_frequency(body.hull, water.depth, water.gravity)
@@ -104,7 +112,7 @@ def solved_rows(body: Body) -> Rows:
             f"Above {resolved:.3g} rad/s the waves are too short for the panels, and hydro.omega goes on to "
             f"{body.problem.omega[-1]:.3g}. Lower that, or lower hull.panel_size."
         )
-    database = cached_database(body.problem)
+    database, stream = solved_pressures(body)
     hydrostatics, points = body.hydrostatics, point_positions(body)
     weights, inertia = [body.whole.point_weights()], [body.dry.mass]
     restoring, point_loads = [mode_restoring(body)], [shapes.attachment(points)]
@@ -116,12 +124,14 @@ def solved_rows(body: Body) -> Rows:
         point_loads.append(part.fields.motion(points) * (points[:, :1] > body.cut_position(section.x)))
     on_points = np.vstack(weights)
     on_panels = by_panel(on_points)
+    damping, stiffness = water.density * on_panels @ stream
     return Rows(
         integrate(database, on_points, water.density),
         np.vstack(inertia),
-        np.vstack(restoring),
+        np.vstack(restoring) + stiffness,
         np.concatenate(point_loads),
         on_panels[len(body.modes) :] @ pressure_shares(body, on_panels[: len(body.modes)]),
         _probes(body, database),
         resolved,
+        damping,
     )

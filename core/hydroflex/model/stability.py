@@ -30,6 +30,14 @@ def check_stable(equation: Equation, form: Diagonal) -> None:
     if (rate := growth_rate(form)) <= GROWTH_LIMIT:
         return
     unstable = f"the model is unstable: its motion doubles every {np.log(2) / rate:.3g} s, because"
+    if equation.case.hydro.speed:
+        mode = negative_mode(equation, equation.stiffness)
+        cause = f"{mode} has a negative stiffness" if mode else "a mode draws energy from the stream"
+        raise CaseError(
+            "hydro.speed",
+            f"{unstable} at this speed {cause}. With no rudder a hull cannot hold its course: set "
+            'locked = ["surge", "sway", "yaw"], and give structure.damping_ratio and some damping in roll.',
+        )
     linear = equation.linear_stiffness
     if mode := negative_mode(equation, equation.mass):
         raise CaseError("hydro", f"{unstable} mass plus added mass is negative in {mode}. Check the data's units.")

@@ -22,7 +22,7 @@ PARTS = {
     "excitation": "incident and scattered waves",
     "memory": "radiation memory",
     "added_mass": "infinite-frequency added mass",
-    "restoring": "buoyancy and weight",
+    "restoring": "buoyancy and weight, and the steady terms of speed",
     "inertia": "the body's inertia",
     "external": "inputs, linear terms and locks",
 }
@@ -72,6 +72,7 @@ def nonlinear_parts(case: Case) -> list[str]:
 def parameters(case: Case, modes: Sequence[str]) -> Iterator[Variable]:
     """In the order of `runtime.slots`."""
     wave = case.wave
+    compass = (90, 270) if case.hydro.speed else (-720, 720)
     ramp = 0.0 if wave.record and "ramp" not in wave.model_fields_set else wave.ramp
     for name, unit, description, start, least, most in (
         ("hs", "m", "Significant height of the random sea; 0 for none", wave.hs, 0, 100),
@@ -79,7 +80,7 @@ def parameters(case: Case, modes: Sequence[str]) -> Iterator[Variable]:
         ("gamma", "", "JONSWAP peak factor; 1 is Pierson-Moskowitz", wave.gamma, 1, 20),
         ("amplitude", "m", "Amplitude of the regular wave; 0 for none", wave.amplitude, 0, 100),
         ("period", "s", "Period of the regular wave", wave.period, 0.01, 10_000),
-        ("heading", "deg", "Direction in which waves travel; 180 is a head sea", wave.heading, -720, 720),
+        ("heading", "deg", "Direction in which waves travel; 180 is a head sea", wave.heading, *compass),
         ("ramp", "s", "Time over which the waves grow from calm", ramp, 0, 1e6),
     ):
         yield Variable(f"wave.{name}", "parameter", unit, description, start, "Real", least, most)
@@ -108,7 +109,7 @@ def parameters(case: Case, modes: Sequence[str]) -> Iterator[Variable]:
         ("swell.hs", "m", "Significant height of the swell; 0 for none", case.swell.hs, 0, 100),
         ("swell.tp", "s", "Peak period of the swell", case.swell.tp, 0.01, 1000),
         ("swell.gamma", "", "JONSWAP peak factor of the swell", case.swell.gamma, 1, 20),
-        ("swell.heading", "deg", "Direction in which the swell travels", case.swell.heading, -720, 720),
+        ("swell.heading", "deg", "Direction in which the swell travels", case.swell.heading, *compass),
     ):
         yield Variable(name, "parameter", unit, description, start, "Real", least, most)
     for name, description, start, least, most in (

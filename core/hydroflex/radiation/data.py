@@ -32,6 +32,7 @@ class RadiationData:
     admittance: Array  # (omega, column): the size of each mode's velocity under a unit force
     mass: Array  # (column,), with the added mass
     resolved: float  # rad/s: the data are coarse above this
+    passive: bool = True  # and symmetric. A body under way draws on the stream
 
     @cached_property
     def diagonal(self) -> Array:
@@ -76,7 +77,7 @@ class RadiationData:
 
     def negative_damping(self, group: Array) -> Array:
         """The most negative eigenvalue of the scaled damping at each frequency, as a positive number or 0."""
-        return np.maximum(-np.linalg.eigvalsh(self.scaled[:, group[:, None], group].real)[:, 0], 0)
+        return self.passive * np.maximum(-np.linalg.eigvalsh(self.scaled[:, group[:, None], group].real)[:, 0], 0)
 
     def trust(self, group: Array) -> Array:
         """From 1 for sound data down to nearly 0: (omega,)."""

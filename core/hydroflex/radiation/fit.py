@@ -128,7 +128,7 @@ def _problem(data: RadiationData, group: Array) -> _Problem:
     )
 
 
-def _passive_fit(problem: _Problem) -> tuple[Poles, Array]:
+def _best_fit(problem: _Problem, passive: bool) -> tuple[Poles, Array]:
     """The lowest order that is good enough, apart from the noise in the data, which no order follows."""
     responses, trials = problem.principal_responses(), []
     for order in (order for order in ORDERS if order <= len(problem.grid) * 2 // 3):
@@ -141,6 +141,8 @@ def _passive_fit(problem: _Problem) -> tuple[Poles, Array]:
     limit, results = max(GOOD_ENOUGH, min((trial[0] - noise).max() for trial in trials)), []
     for errors, poles, hessians, optimum in trials:
         if (errors - noise).max() <= limit:
+            if not passive:
+                return poles, optimum
             nearly = nearest_passive(poles, hessians, optimum)
             coefficients = lifted(poles, nearly, problem.omega, problem.common_weights)
             results.append(((problem.errors(poles, coefficients) - noise).max(), poles, coefficients))
@@ -165,7 +167,7 @@ def fit(data: RadiationData, closed: Callable[[Array, Array], Array]) -> Fit:
     groups = []
     for group in data.groups:
         problem, columns = _problem(data, group), data.active[group]
-        poles, scaled = _passive_fit(problem)
+        poles, scaled = _best_fit(problem, data.passive)
         root = np.sqrt(data.peaks[columns])
         square = np.zeros((len(scaled), len(data.square), len(columns)))
         square[:, columns] = scaled * np.outer(root, root)

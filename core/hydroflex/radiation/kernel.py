@@ -66,7 +66,8 @@ def convolution(data: RadiationData, closed: Callable[[Array, Array], Array]) ->
     for group in data.groups:
         columns = data.active[group]
         root = np.sqrt(data.peaks[columns])
-        square[:, columns[:, None], columns] = positive_part(data.scaled[:, group[:, None], group].real) * np.outer(
+        scaled = data.scaled[:, group[:, None], group].real
+        square[:, columns[:, None], columns] = (positive_part(scaled) if data.passive else scaled) * np.outer(
             root, root
         )
         column_weights[:, columns] = data.weights(group)

@@ -47,7 +47,10 @@ class Study:
         places = {variable.name: place for place, variable in enumerate(self.model.variables)}
         for name, value in {**parameters, "wave.amplitude": 0, "wave.seed": 1, "wave.components": 1000}.items():
             values[places[name]] = value
-        return sea_of({"given_sea": given_sea(self.case)}, values)
+        moving = {"speed": self.case.hydro.speed, "depth": self.case.water.depth, "gravity": self.case.water.gravity}
+        return sea_of(
+            {"given_sea": given_sea(self.case)} | {name: np.array(value) for name, value in moving.items()}, values
+        )
 
     @property
     def sea_in_words(self) -> str:
@@ -64,6 +67,8 @@ class Study:
             parts.append(f"the record in {wave.record}, heading {heading:g}°")
         if swell.hs:
             parts.append(f"a swell of Hs {swell.hs:.3g} m and Tp {swell.tp:.3g} s, heading {swell.heading:g}°")
+        if parts and self.case.hydro.speed:
+            parts[-1] += f". At {self.case.hydro.speed:g} m/s, every frequency on this page is that of encounter"
         if not parts:
             return f"The case has no random sea, so this report uses the trial sea of the verification: {sea}."
         return f"The sea is {', and '.join(parts)}." + " Its regular wave acts only in time." * bool(wave.amplitude)

@@ -16,6 +16,11 @@ def wavenumbers(omega: Array, depth: float, gravity: float) -> Array:
     return kh / depth
 
 
+def encounter(omega: Array, heading: Array | float, speed: float, depth: float, gravity: float) -> Array:
+    """The frequency at which a body meets waves. Those from abaft the beam count as from the beam."""
+    return omega + wavenumbers(omega, depth, gravity) * speed * np.maximum(-np.cos(np.radians(heading)), 0)
+
+
 def velocities(places: Array, omega: Array, headings: Array, depth: float, gravity: float) -> Array:
     """(place, component), for unit amplitude. A place is a point and then a direction."""
     k, angle = wavenumbers(omega, depth, gravity), np.radians(headings)

@@ -7,6 +7,7 @@ import numpy as np
 
 from . import slots
 from .interpolation import Array, nearest_heading, weights
+from .kinematics import encounter
 
 BAND = (0.58, 7.0)  # over the peak frequency; holds 99.9% of a Pierson-Moskowitz sea's energy
 ENERGY_TO_WARN_OF = 0.02
@@ -58,7 +59,7 @@ def _directions(spreading: float, seed: int, count: int) -> Array:
 
 
 def sea_of(arrays: Mapping[str, Array], values: Array) -> Sea:
-    """The wind sea, the case's own spectrum or record, the swell and the regular wave, in that order."""
+    """The wind sea, the case's own spectrum or record, the swell and the regular wave, as the body meets them."""
     seed, count, (heading, spreading) = (
         int(values[slots.SEED]),
         int(values[slots.COMPONENTS]),
@@ -79,7 +80,9 @@ def sea_of(arrays: Mapping[str, Array], values: Array) -> Sea:
         seas.append(random_sea(hs, tp, gamma, seed + 3 * STREAM, count, toward))
     if values[slots.AMPLITUDE] > 0:
         seas.append(Sea(2 * np.pi / values[[slots.PERIOD]], values[[slots.AMPLITUDE]] + 0j, values[[slots.HEADING]]))
-    return Sea(*(np.concatenate([vars(sea)[name] for sea in seas]) for name in vars(seas[0])))
+    omega, amplitude, heading = (np.concatenate([vars(sea)[name] for sea in seas]) for name in vars(seas[0]))
+    speed, depth, gravity = (float(arrays[name]) for name in ("speed", "depth", "gravity"))
+    return Sea(encounter(omega, heading, speed, depth, gravity), amplitude, heading)
 
 
 def covered(grid: Array, omega: Array) -> Array:

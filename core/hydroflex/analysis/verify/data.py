@@ -32,7 +32,8 @@ def fit_checks(radiation: Radiation) -> Iterator[Check]:
     """Stability comes last."""
     yield Check("fit error", radiation.error(radiation.fit), FIT_ERROR_TO_WARN_OF, _REFINE)
     remedy = "The fit can feed energy in. Run with radiation.convolution = true, and report this case."
-    yield Check("passivity", _negative_fitted_damping(radiation), 1e-8, remedy)
+    if radiation.data.passive:
+        yield Check("passivity", _negative_fitted_damping(radiation), 1e-8, remedy)
     form = diagonalized(closed_loop(radiation.equation, radiation.fit.realized()))
     remedy = "Check the signs of stiffness and damping."
     try:
@@ -56,7 +57,8 @@ def data_checks(trial: Trial) -> Iterator[Check]:
     for group in data.groups:
         negative[:, group[0]] = data.negative_damping(group)
     remedy = "Irregular frequencies or coarse panels cause this. Solve with a lid, and with smaller panels."
-    yield worst("negative damping in the data", at_worst(negative), 0.05, remedy)
+    if data.passive:
+        yield worst("negative damping in the data", at_worst(negative), 0.05, remedy)
     remedy = "Solve with a lid. If the spike is a true resonance, as of a moonpool, add frequencies around it."
     yield worst("spikes in the data", at_worst(data.spikes), SPIKE, remedy)
 

@@ -34,7 +34,7 @@ def _parts_at_the_end(trial: Trial) -> Check:
         "excitation": modal_wave_forces(trial)[:, :6],
         "memory": -np.einsum("wrm,wm->wr", equation.memory_at(trial.omega, slice(6)), s * motions),
         "added_mass": -(s**2) * motions @ rows.hydro.infinite_added_mass[:6].T,
-        "restoring": -motions @ rows.restoring[:6].T,
+        "restoring": -motions @ rows.restoring[:6].T - s * motions @ rows.stream_damping[:6].T,
         "inertia": -(s**2) * motions @ rows.inertia[:6].T,
     }
     centre = np.array([body.span[0], 0, body.dry.neutral_axis])

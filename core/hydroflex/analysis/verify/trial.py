@@ -1,7 +1,7 @@
 """The sea and the sections on which a model is tried."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -59,7 +59,8 @@ class Trial:
     @cached_property
     def sea(self) -> Sea:
         wave = self.stages.case.wave
-        return random_sea(1.0, self.parameters["wave.tp"], wave.gamma, wave.seed, 200)
+        sea = random_sea(1.0, self.parameters["wave.tp"], wave.gamma, wave.seed, 200, self.parameters["wave.heading"])
+        return replace(sea, omega=self.stages.equation.encounter(sea.omega, sea.heading))
 
     @cached_property
     def judged(self) -> Array:

@@ -76,6 +76,9 @@ Sea sea_of(const Arrays *arrays, const double *values) {
     random_sea(sea.components + count - swell, swell, values + SWELL_HS, values[SWELL_HEADING], seed + 3 * STREAM);
     if (values[AMPLITUDE] > 0)
         sea.components[sea.count++] = (Component){2 * PI / values[PERIOD], values[HEADING], {values[AMPLITUDE], 0}};
+    double speed = scalar(arrays, "speed"), depth = scalar(arrays, "depth"), gravity = scalar(arrays, "gravity");
+    for (Component *wave = sea.components; wave < sea.components + sea.count; wave++)
+        wave->omega += wavenumber(wave->omega, depth, gravity) * speed * fmax(-cos(wave->heading * (PI / 180)), 0);
     return sea;
 }
 
