@@ -8,6 +8,10 @@ import hydroflex
 
 pytest_plugins = ["calculix"]
 
+IN_A_WORKER = "PYTEST_XDIST_WORKER" in os.environ
+if IN_A_WORKER:  # each has one core, and the numerical libraries are not loaded yet
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
+
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
 
@@ -58,7 +62,9 @@ position = [40.0, 0.0, 0.0]
 def cache(tmp_path_factory):
     """Tests never touch the user's cache. HYDROFLEX_TEST_CACHE keeps theirs between runs."""
     with pytest.MonkeyPatch.context() as patch:
-        folder = os.environ.get("HYDROFLEX_TEST_CACHE") or str(tmp_path_factory.mktemp("cache"))
+        # Workers share what the others have solved and compiled.
+        base = tmp_path_factory.getbasetemp()
+        folder = os.environ.get("HYDROFLEX_TEST_CACHE") or str((base.parent if IN_A_WORKER else base) / "cache")
         patch.setenv("HYDROFLEX_CACHE", folder)
         yield Path(folder)
 

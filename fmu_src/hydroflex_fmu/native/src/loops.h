@@ -2,13 +2,15 @@
    Sums run in independent lanes, which lets the compiler use vector instructions without reordering them. */
 
 TARGET static double NAMED(dot)(const double *a, const double *b, size_t n) {
-    double lanes[16] = {0}, total = 0;
+    double lanes[16] = {0}, sums[4], total = 0;
     size_t i = 0;
     for (; i + 16 <= n; i += 16)
         for (int k = 0; k < 16; k++) lanes[k] = MULTIPLY_ADD(a[i + k], b[i + k], lanes[k]);
+    for (int k = 0; k < 4; k++) sums[k] = (lanes[k] + lanes[k + 4]) + (lanes[k + 8] + lanes[k + 12]);
+    for (; i + 4 <= n; i += 4)
+        for (int k = 0; k < 4; k++) sums[k] = MULTIPLY_ADD(a[i + k], b[i + k], sums[k]);
     for (; i < n; i++) total += a[i] * b[i];
-    for (int k = 0; k < 4; k++) lanes[k] = (lanes[k] + lanes[k + 4]) + (lanes[k + 8] + lanes[k + 12]);
-    return total + (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]);
+    return total + (sums[0] + sums[2]) + (sums[1] + sums[3]);
 }
 
 TARGET static void NAMED(add_scaled)(double *restrict target, double factor, const double *restrict source, size_t n) {
