@@ -51,5 +51,4 @@ def test_within_one_percent_of_the_frequency_domain(pontoon, tmp_path, convoluti
     expected = np.column_stack([rao[name].values[0] for name in QUANTITIES])
     errors = np.abs(responses - expected).max(axis=0) / np.abs(expected).max(axis=0)
     table = ", ".join(f"{name} {error:.3%}" for name, error in zip(QUANTITIES, errors, strict=True))
-    print(table)
     assert errors.max() < 0.01, table

@@ -59,7 +59,6 @@ def test_the_script_of_each_masters_page_gives_what_cosimulate_gives(barge, refe
     assert done.returncode == 0, done.stderr
     assert reference[:, 0] == pytest.approx(0.05 * np.arange(401))
     difference = np.abs(np.loadtxt(done.stdout.splitlines()) - reference[1:, 1:]) / np.ptp(reference[:, 1:], axis=0)
-    print("\n@", master, difference.max(axis=0))
     # A sectional load follows the inputs at once, and ecos reads it after it has set the next ones.
     assert (difference < [1e-8, 1e-8, 1e-3 if master == "ecospy" else 1e-8]).all()
 
@@ -72,7 +71,6 @@ def test_nothing_jolts_under_pretension_thrust_and_current(barge, tmp_path, caps
     assert cosimulate(capsys, barge, tmp_path / "calm.nc", 40, "--set=body.wave.hs=0") == (0, "")
     calm = xarray.load_dataset(tmp_path / "calm.nc")
     ranges = {name: np.ptp(calm[name].values) for name in calm}
-    print("\n@", {name: ranges[name] for name in ("body.surge.position", "body.hub.x", "mooring.line1.tension")})
     assert calm["body.surge.position"][0] < -20
     assert ranges["body.hub.x"] < 1e-3 and ranges["body.heave.position"] < 1e-3
     assert ranges["mooring.line1.tension"] < 1e-4 * calm["mooring.line1.tension"][0]
@@ -120,7 +118,6 @@ def test_a_master_that_rolls_the_system_back_gets_the_same_bits(barge):
 def test_a_failing_component_is_named_and_the_results_are_kept(barge, tmp_path, capsys):
     options = "--set=body.wave.hs=0", "--set=body.surge.force=1e13", "--outputs=body.surge.position"
     status, message = cosimulate(capsys, barge, tmp_path / "x.csv", 600, *options)
-    print("\n@", message)
     assert status == 2 and message.count("\n") == 1 and "the component 'mooring' failed" in message
     time, surge = np.loadtxt(tmp_path / "x.csv", delimiter=",", skiprows=1).T
     assert f"after {time[-1]:g} s" in message and len(time) > 1 and np.isfinite(surge).all()
@@ -189,7 +186,6 @@ def test_the_spars_free_decay_has_the_published_periods(spar_case, tmp_path, cap
     decay = xarray.load_dataset(tmp_path / "decay.nc")
     surge, heave, pitch = (decay[f"body.{mode}.position"].values for mode in ("surge", "heave", "pitch"))
     periods = [period(decay["time"].values, values) for values in (surge - 70 * pitch, heave, pitch)]
-    print("\n@", periods, decay["mooring.fairlead1.Fz"].values[0])
     assert periods == pytest.approx([125, 31, 30], rel=0.05)
 
 
@@ -217,7 +213,6 @@ def test_the_spars_offset_under_thrust_is_the_catenarys(spar_case, tmp_path, cap
 
     offset = brentq(lambda x: pull(x)[0] + thrust, 0, 30)
     found = float(mean["body.surge.position"] - 70 * mean["body.pitch.position"])
-    print("\n@", offset, found, thrust, float(mean["body.pitch.position"]))
     assert found == pytest.approx(offset, rel=0.02)
     assert pull(0)[1] == pytest.approx((1025 * 8029.2 - 8_065_438) * GRAVITY, rel=0.01)
 
