@@ -4,6 +4,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+import scipy.signal
 
 from hydroflex import Case, Model
 from hydroflex.formats.databases import read_qtf
@@ -170,3 +171,15 @@ def test_second_order_loads_close_and_grow_with_the_square_of_the_height(small_c
     assert error(high["s4.second_order.My"], 9 * low["s4.second_order.My"]) < 1e-9
     assert high["s4.second_order.My"].std() > 1e6 and high["surge.position"][500:].mean() < -0.1
     assert end_loads(high).max() < 1e-3
+
+
+def test_sum_frequencies_raise_the_first_mode_at_its_wet_frequency(small_case):
+    """As Kang and Kim found, in their sea. In the band of the waves themselves little changes."""
+    linear = small_case.replace(wave={"hs": 5, "tp": 10.6, "gamma": 1.6})
+    spectra = []
+    for case in (linear, linear.replace(second_order={"sum": True})):
+        mode = Model(case).simulate(1200, 0.1, outputs="mode1.position")["mode1.position"].values[500:]
+        frequency, density = scipy.signal.welch(mode, 10, nperseg=2048)
+        spectra.append(np.interp([0.6, Model(linear).modes()[6].wet], 2 * np.pi * frequency, density))
+    in_the_waves, at_resonance = spectra[1] / spectra[0]
+    assert in_the_waves == pytest.approx(1, abs=0.05) and at_resonance > 2
