@@ -4,6 +4,7 @@ import time
 
 import numpy as np
 
+from hydroflex.hull.mesh import by_panel
 from hydroflex.hydro import database, green
 from hydroflex.model.body import body_of
 from job import pontoon, report
@@ -36,7 +37,7 @@ def main() -> None:
     results = capytaine.assemble_dataset(solver.solve_all(problems, progress_bar=False), hydrostatics=False)
     report("BEM, all cores", middle - start, "solve_all", time.perf_counter() - middle, "s")
 
-    weights = body.whole.point_weights().reshape(len(shapes), -1, 4).sum(axis=2)
+    weights = by_panel(body.whole.point_weights())
     found = np.einsum("mp,wpm->wm", -1000 * weights, ours.radiation)
     theirs = results["added_mass"] - 1j * results["radiation_damping"] / results["omega"]
     expected = np.column_stack([theirs.sel(radiating_dof=mode, influenced_dof=mode) for mode in shapes])

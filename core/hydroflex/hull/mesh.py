@@ -34,6 +34,11 @@ def surface_quadrature(panels: Array, order: int = 2) -> Quadrature:
     return Quadrature(points.reshape(-1, 3), measure.reshape(-1, 3))
 
 
+def by_panel(point_weights: Array) -> Array:
+    """From (row, Gauss point) to (row, panel)."""
+    return point_weights.reshape(len(point_weights), point_weights.shape[1] // 4, 4).sum(axis=2)
+
+
 def vector_areas(panels: Array) -> Array:
     return np.cross(panels[:, 2] - panels[:, 0], panels[:, 3] - panels[:, 1]) / 2
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hydroflex.arrays import Array
+from hydroflex.hull.mesh import by_panel
 from hydroflex.hydro import airy
 from hydroflex.hydro.database import Database
 from hydroflex.runtime.interpolation import weights
@@ -75,13 +76,12 @@ def _excitation(database: Database, point_weights: Array, density: float) -> tup
     headings = _refined(solved)
     blend = (weights(solved, headings) @ np.eye(len(problem.headings))[places]).T.astype(np.complex64)
     on_points = point_weights.astype(np.float32)
-    on_panels = on_points.reshape(len(on_points), -1, 4).sum(axis=2)
+    on_panels = by_panel(on_points)
     points, centres = hull.quadrature.points.astype(np.float32), hull.centres.astype(np.float32)
     excitation = np.empty((len(headings), len(problem.omega), len(on_points)), np.complex64)
     for i, omega in enumerate(problem.omega):
-        k, solved_k = problem.wavenumbers(omega, headings), problem.wavenumbers(omega, problem.headings)
-        slow = database.scattered[i] * airy.elevation(centres, solved_k, problem.headings).conj()
-        scattered = (slow @ blend) * airy.elevation(centres, k, headings)
+        k = problem.wavenumbers(omega, headings)
+        scattered = (database.slow_scattered(i, centres) @ blend) * airy.elevation(centres, k, headings)
         incident = airy.pressure_head(points, k, problem.depth, headings).astype(np.complex64, copy=False)
         excitation[:, i] = (_real_times_complex(on_points, incident) + _real_times_complex(on_panels, scattered)).T
     return headings, excitation * np.float32(-density * problem.gravity)
@@ -100,10 +100,9 @@ def radiation_loads(database: Database, panel_weights: Array, density: float) ->
 
 def integrate(database: Database, point_weights: Array, density: float) -> Coefficients:
     """`point_weights` (row, Gauss point) is each row's field times n dS."""
-    panel_weights = point_weights.reshape(len(point_weights), -1, 4).sum(axis=2)
     return Coefficients(
         database.problem.omega,
-        *radiation_loads(database, panel_weights, density),
+        *radiation_loads(database, by_panel(point_weights), density),
         database.problem.headings,
         *_excitation(database, point_weights, density),
     )

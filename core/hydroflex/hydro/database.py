@@ -14,6 +14,7 @@ from hydroflex.arrays import Array
 from hydroflex.errors import CaseError, warn
 from hydroflex.files import atomic_path, cache_folder, digest
 from hydroflex.hull.mesh import Hull
+from hydroflex.hydro import airy
 from hydroflex.hydro.bem import Problem, Solver
 from hydroflex.progress import progress
 from hydroflex.threads import threaded, usable_cores
@@ -34,6 +35,12 @@ class Database:
     radiation: Array  # (omega, panel, mode): the potential per unit velocity
     scattered: Array  # (omega, panel, heading): pressure over rho g, per unit wave amplitude
     infinite: Array  # (panel, mode): the potential at infinite frequency
+
+    def slow_scattered(self, i: int, centres: Array) -> Array:
+        """`scattered[i]` without the incident phase at the panels' `centres`, which leaves it slow in heading."""
+        problem = self.problem
+        k = problem.wavenumbers(problem.omega[i], problem.headings)
+        return self.scattered[i] * airy.elevation(centres, k, problem.headings).conj()
 
 
 def affordable_threads(hull: Hull) -> int:

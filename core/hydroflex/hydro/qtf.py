@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hydroflex.arrays import Array
-from hydroflex.hull.mesh import areas
+from hydroflex.hull.mesh import areas, by_panel
 from hydroflex.hydro import airy
 from hydroflex.hydro.coefficients import unwrapped
 from hydroflex.hydro.database import Database
@@ -70,7 +70,7 @@ class Quadratic:
             weighed = fields[..., :3] * part.lumps.masses[:, None]
             rows.append(
                 (
-                    part.point_weights().reshape(len(fields), -1, 4).sum(axis=2),
+                    by_panel(part.point_weights()),
                     (part.fields.motion(hull.centres)[..., :3] * of_panels[:, None]).reshape(len(fields), -1),
                     np.einsum("rpi,pi,p->rp", part.fields.motion(middles)[..., :3], normals[edges], of_edges),
                     weighed.sum(axis=1),
@@ -105,7 +105,7 @@ class Quadratic:
         omega, (edges, middles, _), gravity = problem.omega[i], surface.waterline, problem.gravity
         k, (solved, places) = airy.wavenumber(omega, problem.depth, gravity), unwrapped(problem.headings)
         toward = np.array([nearest_heading(solved, heading)[0]])
-        slow = (self.database.scattered[i] * airy.elevation(centres, k, problem.headings).conj())[:, places]
+        slow = self.database.slow_scattered(i, centres)[:, places]
         scattered = slow @ weights(solved, toward).T * airy.elevation(centres, k, toward)
         (head, slope), (edge_head, edge_slope) = (self._incident(each, k, toward[0]) for each in (centres, middles))
         scale = 1j * gravity / omega  # from head to potential

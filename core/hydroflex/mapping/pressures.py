@@ -7,10 +7,11 @@ import numpy as np
 
 from hydroflex.arrays import Array
 from hydroflex.errors import CaseError
+from hydroflex.hull.mesh import by_panel
 from hydroflex.hydro import airy
 from hydroflex.hydro.coefficients import unwrapped
 from hydroflex.hydro.database import Database
-from hydroflex.model.rows import by_panel, pressure_shares, solved_pressures
+from hydroflex.model.rows import pressure_shares, solved_pressures
 from hydroflex.model.stages import Stages
 from hydroflex.radiation.fit import rows_on_poles
 from hydroflex.runtime.interpolation import nearest_heading, weights
@@ -90,10 +91,12 @@ class Pressures:
         across = (weights(solved, toward) @ np.eye(len(problem.headings))[places]).T
         result = np.zeros((len(hull.quadrature.points), len(sea.omega)), dtype=complex)
         # Interpolated as the loads are, so that the pressures sum to them.
-        for i in np.flatnonzero(along.any(axis=0)):
+        for i in np.flatnonzero(along.any(axis=0)).tolist():
             used = np.flatnonzero(along[:, i])
-            k, solved_k = (problem.wavenumbers(problem.omega[i], each) for each in (toward[used], problem.headings))
-            slow = self._database.scattered[i] * airy.elevation(hull.centres, solved_k, problem.headings).conj()
+            k, slow = (
+                problem.wavenumbers(problem.omega[i], toward[used]),
+                self._database.slow_scattered(i, hull.centres),
+            )
             scattered = slow @ across[:, used] * airy.elevation(hull.centres, k, toward[used])
             incident = airy.pressure_head(hull.quadrature.points, k, water.depth, toward[used])
             result[:, used] += (incident + np.repeat(scattered, 4, axis=0)) * along[used, i]

@@ -11,7 +11,7 @@ from hydroflex.case.checks import check_locked
 from hydroflex.case.schema import mode_names
 from hydroflex.errors import CaseError, warn
 from hydroflex.formats.records import DatabaseFile
-from hydroflex.hull.mesh import Hull, areas
+from hydroflex.hull.mesh import Hull, areas, by_panel
 from hydroflex.hydro import defaults
 from hydroflex.hydro.bem import Problem
 from hydroflex.hydro.hydrostatics import Hydrostatics
@@ -89,16 +89,14 @@ class Body:
     def problem(self) -> Problem:
         water, hydro = self.case.water, self.case.hydro
         weights = self.whole.normal_fields
-        normal_motion = (weights.reshape(len(weights), -1, 4).sum(axis=2) / areas(self.hull.panels)).T
         omega = hydro.frequencies or defaults.frequencies(self.hull, water.depth, water.gravity)
         usual = defaults.HEADINGS[np.abs(defaults.HEADINGS - 180) <= (90 if hydro.speed else 180)]
         headings = np.sort(np.array(hydro.headings or usual, dtype=float))
         if hydro.speed:
             surface = self.hull.quadrature
-            slopes = np.einsum("mpi,pi->pm", self.dry.shapes.gradient(surface.points)[..., 0], surface.measure)
-            normal_motion = np.hstack(
-                [normal_motion, slopes.reshape(-1, 4, len(weights)).sum(axis=1) / areas(self.hull.panels)[:, None]]
-            )
+            slopes = np.einsum("mpi,pi->mp", self.dry.shapes.gradient(surface.points)[..., 0], surface.measure)
+            weights = np.vstack([weights, slopes])
+        normal_motion = (by_panel(weights) / areas(self.hull.panels)).T
         return Problem(self.hull, normal_motion, water.depth, water.gravity, np.array(omega), headings, hydro.speed)
 
     @property

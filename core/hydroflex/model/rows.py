@@ -6,7 +6,7 @@ import numpy as np
 
 from hydroflex.arrays import Array
 from hydroflex.errors import warn
-from hydroflex.hull.mesh import areas
+from hydroflex.hull.mesh import areas, by_panel
 from hydroflex.hydro.coefficients import Coefficients, integrate, radiation_loads
 from hydroflex.hydro.database import Database, cached_database
 from hydroflex.hydro.defaults import resolved_frequency
@@ -45,10 +45,6 @@ def section_part(body: Body, x: float, end_walls: bool = True) -> tuple[Part, Ar
     centre = (x, 0.0, body.dry.neutral_axis)
     fields = RigidShapes(centre) if end_walls else TransverseShapes(centre)
     return forward_part(body.hull, body.dry, body.cut_position(x), fields), np.array(centre)
-
-
-def by_panel(point_weights: Array) -> Array:
-    return point_weights.reshape(len(point_weights), point_weights.shape[1] // 4, 4).sum(axis=2)
 
 
 def pressure_shares(body: Body, modes: Array) -> Array:
