@@ -8,7 +8,7 @@ from job import STEP, STEPS, STOP, pontoon, report, seconds
 
 def main() -> None:
     model = hydroflex.build(pontoon().case.replace(second_order={"difference": True, "sum": True}))
-    ours = seconds(lambda: model.simulate(1000, STEP), 2) / 1000 * STEP * 1e6
+    ours = seconds(lambda: model.simulate(STOP, STEP)) / STEPS * 1e6
     linear = seconds(lambda: pontoon().simulate(STOP, STEP)) / STEPS * 1e6
     report("both QTFs, per step", ours, "the linear job", linear, "us")
     rows, random = model.compiled.arrays["drag_loads"].shape[1], np.random.default_rng(0)

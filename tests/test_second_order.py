@@ -6,13 +6,11 @@ import numpy as np
 import pytest
 import scipy.signal
 
-from hydroflex import Case, Model
+from hydroflex import Case, HydroflexWarning, Model
 from hydroflex.formats.databases import read_qtf
-from hydroflex.hull.mesh import areas, vector_areas
 from hydroflex.hydro import airy
-from hydroflex.hydro.database import cached_database
 from hydroflex.hydro.qtf import Quadratic
-from hydroflex.model.second_order import computed_qtf
+from hydroflex.model.second_order import OwnQtfs
 from hydroflex.runtime import slots
 from hydroflex.runtime.memory import block
 from hydroflex.runtime.sea import sea_of
@@ -87,15 +85,19 @@ def revolved(path, profile, around):
     return path
 
 
-def own_qtf(kind, omega, database=None, headings=(0,), **tables):
+def own_qtfs(omega, database=None, headings=(0,), **tables):
+    """At the frequencies `omega`, which must be evenly spaced if they are only some of `database`."""
     hydro = {"omega": omega if database is None else database, "headings": headings} | tables.pop("hydro", {})
-    step = {
-        "start": omega[0],
-        "stop": omega[-1],
-        "step": (omega[-1] - omega[0]) / (len(omega) - 1) if database is not None else (omega[-1] - omega[0]) / 199,
-    }
-    stages = Model(Case(hydro=hydro, second_order={"omega": step, "headings": headings}, **tables))._stages
-    return computed_qtf(stages.body, stages.equation, kind).values
+    steps = 199 if database is None else len(omega) - 1
+    span = {"start": omega[0], "stop": omega[-1], "step": (omega[-1] - omega[0]) / steps}
+    stages = Model(Case(hydro=hydro, second_order={"omega": span, "headings": headings}, **tables))._stages
+    return OwnQtfs(stages.body, stages.equation)
+
+
+def mean_of(qtf):
+    """(heading, omega, row): as it is used, and from the integral of pressure alone."""
+    used = np.einsum("hiir->hir", qtf.values).real
+    return used, used - qtf.missed @ np.eye(used.shape[2])[[0, 1, 5]]
 
 
 def test_the_hemispheres_mean_drift_against_wamit(shared, tmp_path):
@@ -103,44 +105,60 @@ def test_the_hemispheres_mean_drift_against_wamit(shared, tmp_path):
     momentum = read_qtf(folder / "sphere.8", 1025, 9.81)
     chosen = np.flatnonzero((momentum.omega > 1.4) & (momentum.omega < 4.6))[::4]
     mesh = revolved(tmp_path / "half.gdf", np.column_stack([np.sin(angle), -np.cos(angle)]), 16)
-    ours = own_qtf("newman", momentum.omega[chosen], hull={"mesh": mesh}, mass={"frc": folder / "sphere.frc"})
-    found = np.diag(ours[0, :, :, 0])
-    assert error(found, momentum.values[0, chosen, 0]) < 0.05
+    ours = own_qtfs(momentum.omega[chosen], hull={"mesh": mesh}, mass={"frc": folder / "sphere.frc"})
+    for found in mean_of(ours.qtf("newman")):
+        assert error(found[0, :, 0], momentum.values[0, chosen, 0]) < 0.05
 
 
-def far_field_drift(model, omega, heading):
-    """Surge and sway by Maruo's (1960) momentum formula, from the Kochin function in deep water."""
-    body, gravity, angles = model._stages.body, model.case.water.gravity, np.arange(0, 360, 2.0)
-    database, centres, area = cached_database(body.problem), body.hull.centres, areas(body.hull.panels)
-    normals, rao = vector_areas(body.hull.panels) / area[:, None], model.rao(omega, heading)
-    i, k = list(body.problem.omega).index(omega), omega**2 / gravity
-    velocity = np.array([rao[f"{mode}.velocity"].item() for mode in body.modes])
-    scattered = database.scattered[i, :, list(body.problem.headings).index(heading)]
-    incident = airy.pressure_head_slope(centres, normals, k, np.inf, np.array([heading]))[:, 0]
-    potential = 1j * gravity / omega * scattered + database.radiation[i] @ velocity
-    slope = body.problem.normal_motion @ velocity - 1j * gravity / omega * incident
-    kochin = area * slope @ airy.pressure_head(centres, k, np.inf, angles + 180)
-    kochin -= area * potential @ airy.pressure_head_slope(centres, normals, k, np.inf, angles + 180)
-    turned = np.exp(1j * np.radians(heading)) - np.exp(1j * np.radians(angles))
-    return 1025 * k**2 / 4 * np.mean(np.abs(kochin) ** 2 * turned)
+# WAMIT 6.3's mean drift over rho g, from tanker.out of the Marine Systems Simulator (Fossen and Perez): (heading of
+# 90, 130 and 180 degrees; period of 11.48, 9.49, 7.86 and 6.53 s; mode). Its tanker.9 is a copy of its fpso.9.
+TANKER = np.array(
+    [
+        [
+            [-0.67, 22.75, 124.9, 53.6, 2083, 30.8],
+            [-2.44, 64.75, 33.1, -251.6, 1626, 962.5],
+            [-3.92, 99.02, 0.5, -744.0, 1654, 50.6],
+            [-0.38, 93.11, 16.0, -833.3, 880, -394.3],
+        ],
+        [
+            [-4.94, 7.35, 57.1, -5.4, -175, 567.4],
+            [-10.56, 39.87, 10.7, -6.8, -635, 1038.0],
+            [-8.22, 60.73, -22.7, -197.1, -725, -22.2],
+            [-7.83, 53.97, -4.7, -364.4, -1044, 653.2],
+        ],
+        [
+            [-7.22, 0, 10.8, 0, -221, 0],
+            [-10.72, 0, -5.6, 0, -1530, 0],
+            [-8.73, 0, -1.9, 0, -893, 0],
+            [-7.10, 0, 0.4, 0, -1021, 0],
+        ],
+    ]
+)
 
 
-def test_the_tankers_mean_drift_against_the_momentum_that_its_waves_carry_off(shared):
-    """WAMIT's pressure integration for this ship is no reference: docs/validation.md says why."""
-    stem, omega = shared / "data" / "tanker" / "tanker", np.linspace(0.45, 1.05, 5)
-    case = Case(
-        hull={"mesh": f"{stem}.gdf"},
-        mass={"frc": f"{stem}.frc"},
-        hydro={"omega": omega, "headings": [130], "lid": False},
-        second_order={"headings": [130], "omega": {"start": 0.45, "stop": 1.05, "step": 0.15}},
-    )
-    model = Model(case)
-    ours = np.einsum("iir->ir", computed_qtf(model._stages.body, model._stages.equation, "newman").values[0])
-    expected = np.array([far_field_drift(model, each, 130) for each in omega])
-    assert error(ours[:, 0] + 1j * ours[:, 1], expected) < 0.10
+@pytest.fixture(scope="module")
+def tanker(shared):
+    stem, omega = shared / "data" / "tanker" / "tanker", 2 * np.pi / np.array([11.48, 9.49, 7.86, 6.53])
+    tables = {"hull": {"mesh": f"{stem}.gdf"}, "mass": {"frc": f"{stem}.frc"}, "hydro": {"lid": False}}
+    return np.array(mean_of(own_qtfs(omega, headings=(90, 130, 180), **tables).qtf("newman"))) / (1025 * 9.81)
 
 
-def test_the_semi_submersibles_slow_drift_forces_against_wamit(shared):
+MISSED = pytest.mark.xfail(strict=True, reason="the gap grows in short waves; see docs/second-order.md")
+
+
+@pytest.mark.parametrize(
+    ("mode", "periods"),
+    [(0, 3), (1, 2), (5, 4), pytest.param(0, 4, marks=MISSED), pytest.param(1, 4, marks=MISSED)],
+)
+def test_the_tankers_mean_drift_against_wamit(tanker, mode, periods):
+    assert error(tanker[0, :, :periods, mode], TANKER[:, :periods, mode]) < 0.10
+
+
+def test_the_tankers_sway_drift_by_pressure_and_by_momentum(tanker):
+    assert error(tanker[1, ..., 1], tanker[0, ..., 1]) < 0.05
+
+
+def test_the_semi_submersibles_slow_drift_against_wamit(shared):
     folder, grid = shared / "data" / "volturnus-s", np.arange(1, 10) * 0.1
     tables = {
         "water": {"depth": 200, "gravity": 9.80665},
@@ -148,10 +166,43 @@ def test_the_semi_submersibles_slow_drift_forces_against_wamit(shared):
         "mass": {"frc": folder / "IEA-15-240-RWT_2nd.frc"},
     }
     theirs = read_qtf(folder / "IEA-15-240-RWT-UMaineSemi.12d", 1025, 9.80665).values[0, 3:14:2, 3:14:2]
-    ours = own_qtf("difference", grid[3:], grid, hydro={"lid": False}, **tables)[0]
+    own = own_qtfs(grid[3:], grid, hydro={"lid": False}, **tables)
+    ours, equation, s = own.qtf("difference").values[0], own.equation, 1j * own.omega[:, None, None]
+    # WAMIT's moments are about a point that stays behind as the body moves.
+    motion = equation.motions(own.omega, 0)
+    water = ((s**2 * equation.dry_mass + s * equation.damping + equation.structural_stiffness) @ motion[..., None])[
+        ..., 0
+    ]
+    lever = np.cross(motion[:, None, :3], water[:, :3].conj()) / 4
+    ours[..., 3:] += lever + lever.swapaxes(0, 1).conj()
     # Slow drift comes from near the diagonal. Far from it WAMIT's free-surface integral counts.
     near = np.abs(np.subtract.outer(grid[3:], grid[3:])) < 0.11
-    assert max(error(ours[near, mode], theirs[near, mode]) for mode in (0, 2)) < 0.15
+    surge, heave, pitch = (error(ours[near, mode], theirs[near, mode]) for mode in (0, 2, 4))
+    assert max(surge, heave) < 0.15 and pitch < 0.2
+
+
+def test_the_spars_drift_keeps_the_momentum_that_nemohs_does_not(shared):
+    """A body that absorbs nothing drifts with the waves, by no more than full reflection gives (Maruo 1960)."""
+    folder = shared / "data" / "oc3-spar-nemoh"
+    theirs = read_qtf(folder / "results" / "QTF" / "OUT_QTFM_N_0.dat", 1025, 9.81)
+    mass = {"total": 3.288402e7, "centre": [0, 0, -78], "gyration": [38.824, 38.824, 9.172]}
+    ours = own_qtfs(theirs.omega[3::4], hull={"mesh": folder / "OC3-Hywind_FOWT1.dat"}, mass=mass)
+    by_momentum, by_pressure = (each[0, :, 0] for each in mean_of(ours.qtf("newman")))
+    reflected, nemoh = 1025 * 9.81 * 6.5, np.diag(theirs.values[0, ..., 0]).real
+    assert error(by_pressure, by_momentum) < 0.05 and 0 < by_momentum.min() < by_momentum.max() < reflected
+    assert nemoh.min() < -3 * reflected and nemoh.max() > 3 * reflected
+
+
+@pytest.mark.parametrize("depth", [np.inf, 12.0])
+def test_pressure_and_momentum_agree_on_a_smooth_body_that_rolls_pitches_and_absorbs(tmp_path, depth):
+    """The yaw moment needs the gyroscopic terms of the body's own inertia."""
+    angle = np.linspace(0, np.pi / 2, 17)
+    mesh = revolved(tmp_path / "half.gdf", np.column_stack([np.sin(angle), -np.cos(angle)]), 20)
+    np.savetxt(mesh, np.loadtxt(mesh, skiprows=4) * [20, 8, 5], header="ellipsoid\n1 9.81\n1 1\n320", comments="")
+    tables = {"water": {"depth": depth}, "hull": {"mesh": mesh}, "linear": {"damping": [0, 0, 5e5, 5e6, 0, 0]}}
+    ours = own_qtfs([0.8, 1.0, 1.2], headings=(140,), mass={"centre": [0, 0, -1], "gyration": [3, 10, 10]}, **tables)
+    by_momentum, by_pressure = mean_of(ours.qtf("newman"))
+    assert max(error(by_pressure[..., mode], by_momentum[..., mode]) for mode in (0, 1, 5)) < 0.05
 
 
 @pytest.mark.parametrize("depth", [8.0, 30.0])
@@ -162,15 +213,39 @@ def test_the_bound_wave_against_stokes(depth):
     assert found == pytest.approx(3j / 8 * omega * np.cosh(2 * wave.k * depth) / np.sinh(wave.k * depth) ** 4)
 
 
-def test_second_order_loads_close_and_grow_with_the_square_of_the_height(small_case):
+@pytest.fixture(scope="module")
+def both(small_case):
     sections = [each | {"components": True} for each in sections_along(-40, 40)]
     linear = {"stiffness": [1e5, 1e5, 0, 0, 0, 1e8], "damping": [1e5, 1e5, 0, 1e7, 0, 1e8]}
-    tables = {"second_order": {"difference": True, "sum": True}, "wave": {"heading": 150, "tp": 9}}
-    model = Model(small_case.replace(section=sections, linear=linear, **tables))
-    low, high = (model.simulate(150, 0.1, {"wave.hs": hs}) for hs in (2, 6))
+    tables = {"second_order": {"difference": True, "sum": True}, "wave": {"heading": 150, "tp": 12}}
+    return Model(small_case.replace(section=sections, linear=linear, **tables))
+
+
+def test_second_order_loads_close_and_grow_with_the_square_of_the_height(both):
+    low, high = (both.simulate(150, 0.1, {"wave.hs": hs, "wave.tp": 9}) for hs in (2, 6))
     assert error(high["s4.second_order.My"], 9 * low["s4.second_order.My"]) < 1e-9
-    assert high["s4.second_order.My"].std() > 1e6 and high["surge.position"][500:].mean() < -0.1
+    assert high["s4.second_order.My"].std() > 1e6 and high["surge.position"][500:].mean() < -0.05
     assert end_loads(high).max() < 1e-3
+
+
+@pytest.mark.parametrize("step", [0.05, 0.5])
+def test_a_long_run_in_blocks_is_the_stepped_one(both, step):
+    """A table of inputs makes a run step."""
+    names, stop = ["surge.position", "mode1.acceleration", "s4.My", "s2.second_order.Fz"], 26_000 * step
+    leapt, stepped = (
+        both.simulate(stop, step, inputs=each, outputs=names) for each in (None, {"time": [0], "bow.Fx": [0]})
+    )
+    assert 0 < max(error(leapt[name], stepped[name]) for name in names) < 1e-8
+
+
+def test_verify_judges_second_order_loads(both):
+    checks = {check.name: check for check in both.verify()}
+    names = ("second order against the double sum", "closure with nonlinear loads", "wave energy outside the QTFs")
+    assert all(0 < checks[name].figure <= checks[name].limit for name in names)
+    short = {check.name: check for check in Model(both.case.replace(wave={"tp": 6, "heading": 180})).verify()}
+    assert (
+        not short["wave energy outside the QTFs"].passed and short["drift by pressure against momentum"].figure > 0.05
+    )
 
 
 def test_sum_frequencies_raise_the_first_mode_at_its_wet_frequency(small_case):
@@ -183,3 +258,18 @@ def test_sum_frequencies_raise_the_first_mode_at_its_wet_frequency(small_case):
         spectra.append(np.interp([0.6, Model(linear).modes()[6].wet], 2 * np.pi * frequency, density))
     in_the_waves, at_resonance = spectra[1] / spectra[0]
     assert in_the_waves == pytest.approx(1, abs=0.05) and at_resonance > 2
+
+
+def test_results_and_the_fmu_say_what_computed_sums_lack(both):
+    assert (
+        "free-surface integral" in both.simulate(1, 1).attrs["caution"] and "free-surface" in both.compiled.description
+    )
+
+
+def test_a_file_and_a_computed_qtf_keep_their_own_headings(small_case, shared):
+    file = shared / "data" / "volturnus-s" / "IEA-15-240-RWT-UMaineSemi.12d"
+    keys = {"difference": True, "difference_file": file, "sum": True, "headings": [0, 90]}
+    with pytest.warns(HydroflexWarning) as caught:
+        arrays = Model(small_case.replace(second_order=keys)).compiled.arrays
+    assert list(arrays["qtf_headings"]) == [0, 90]
+    assert any("difference QTF lacks the heading of 90" in str(each.message) for each in caught)

@@ -17,7 +17,7 @@ from hydroflex.errors import InputError, warn
 from hydroflex.files import check_output
 from hydroflex.model.compiled import CompiledModel
 from hydroflex.model.stages import Stages
-from hydroflex.model.variables import LOADS, Variable, load_unit, names, nonlinear_parts
+from hydroflex.model.variables import LOADS, Variable, caveat, load_unit, names, nonlinear_parts
 
 if TYPE_CHECKING:
     import xarray
@@ -62,6 +62,8 @@ class Model:
     def attributes(self, parameters: Mapping[str, float] | None = None) -> dict[str, Any]:
         """What a result records of its origin. With `parameters`, all of them are recorded."""
         stamp = {"format": RESULT_FORMAT, "hydroflex_version": __version__, "case": self.case.name}
+        if caution := caveat(self.case):
+            stamp["caution"] = caution
         if parameters is None:
             return stamp
         starts = {v.name: float(v.start) for v in self.variables if v.causality == "parameter"}
@@ -126,6 +128,8 @@ class Model:
         from hydroflex.formats.databases import write_wamit
         from hydroflex.model.export import records_of
 
+        if self.case.hydro.speed:
+            warn("WAMIT's files have no forward speed. These hold periods of encounter: do not import them as waves.")
         database, matrices = records_of(self._stages.body, self._stages.equation, Path(stem))
         write_wamit(Path(stem), database, self.case.water.density, self.case.water.gravity, matrices)
 

@@ -10,7 +10,7 @@ from hydroflex.errors import InputError, warn
 from hydroflex.model.equation import Equation
 from hydroflex.model.outputs import NONE, output_map
 from hydroflex.model.stability import negative_mode
-from hydroflex.model.variables import NONLINEAR_PARTS, nonlinear_parts
+from hydroflex.model.variables import left_out
 from hydroflex.runtime.sea import Sea, check_heading, covered, wave_loads
 
 
@@ -23,7 +23,8 @@ def check_request(equation: Equation, size: float, omega: Array, headings: Array
     span = f"the database's {hydro.omega[0]:.4g} to {hydro.omega[-1]:.4g} rad/s"
     outside = omega[~covered(hydro.omega, omega)]
     if (outside > hydro.omega[-1]).any():
-        raise InputError(f"The frequency of {outside.max():g} rad/s is above {span}. Widen hydro.omega.")
+        which = "frequency of encounter" if equation.case.hydro.speed else "frequency"
+        raise InputError(f"The {which} of {outside.max():g} rad/s is above {span}. Widen hydro.omega.")
     if len(outside):
         warn(f"The frequency of {outside.min():g} rad/s is below {span}, and its loads are wrong. Widen hydro.omega.")
     after = np.searchsorted(hydro.omega, omega).clip(1, len(hydro.omega) - 1)
@@ -34,8 +35,8 @@ def check_request(equation: Equation, size: float, omega: Array, headings: Array
         warn(f"At {rough.min():g} rad/s the database's steps are too wide to interpolate. Refine hydro.omega.")
     if mode := negative_mode(equation, equation.stiffness):
         warn(f"The body is statically unstable in {mode}, so these responses cannot occur. Mend or lock that mode.")
-    if parts := nonlinear_parts(equation.case):
-        warn(f"The frequency domain is linear, and leaves out {' and '.join(NONLINEAR_PARTS[part] for part in parts)}.")
+    if lacking := left_out(equation.case):
+        warn(f"The frequency domain is linear, and leaves out {lacking}.")
     for heading in headings:
         check_heading(hydro.table, heading, warn)
 

@@ -12,13 +12,14 @@ from hydroflex.errors import InputError, suggestion, warn
 from hydroflex.model.compiled import CompiledModel
 from hydroflex.model.variables import Variable, names, variable_arrays
 from hydroflex.runtime import slots
-from hydroflex.runtime.memory import block
+from hydroflex.runtime.memory import Core, block
 from hydroflex.runtime.outputs import Recorder
 from hydroflex.runtime.simulation import DIVERGED, Simulation
 from hydroflex.threads import serial_blas
 
 MOST_ROWS, LONGEST_RUN = 1e9, 1e8  # the second is three years, in s
 _VALUES_PER_CHUNK = 2**19
+_MOST_SUBSTEPS = 8  # to a step, for second-order loads in blocks
 
 
 def _places(wanted: Sequence[str], known: Sequence[str], kind: str) -> list[int]:
@@ -107,7 +108,7 @@ class Run:
             times = np.minimum(self.step * np.arange(first, min(first + length, self.rows)), self.stop)
             with serial_blas():
                 if leaps is None and self._can_leap(simulation, first):
-                    leaps = leap(simulation.core, self.outputs, self.step, length)
+                    leaps = self._leaps(simulation.core, length)
                 values = next(leaps)[: len(times)] if leaps else self._stepped(recorder, times, first)
             if not math.isfinite(values.sum()):
                 raise InputError(f"At {times[np.isfinite(values).all(axis=1).argmin()]:g} s: {DIVERGED}")
@@ -123,5 +124,18 @@ class Run:
     def _can_leap(self, simulation: Simulation, first: int) -> bool:
         ramp, convolution = simulation.get([slots.RAMP, slots.CONVOLUTION])
         even = math.isclose(self.step * (self.rows - 1), self.stop, rel_tol=1e-13)
-        alone = not (self.table or self.held.any() or convolution or block(simulation.core, slots.KINDS).size)
+        kinds, longest = (
+            block(simulation.core, slots.KINDS),
+            block(simulation.core, slots.SETTINGS)[0, slots.LONGEST_SUBSTEP],
+        )
+        known = not kinds.size or ((kinds == slots.SECOND_ORDER).all() and self.step < _MOST_SUBSTEPS * longest)
+        alone = known and not (self.table or self.held.any() or convolution)
         return even and alone and self.step * (first - 1) > ramp and self.rows - first > WORTH_WHILE
+
+    def _leaps(self, core: Core, length: int) -> Iterator[Array] | None:
+        chunks = leap(core, self.outputs, self.step, length)
+        if chunks is None or not block(core, slots.KINDS).size:
+            return chunks
+        from hydroflex.analysis.leap_second_order import with_second_order
+
+        return with_second_order(chunks, core, self.outputs, self.step)

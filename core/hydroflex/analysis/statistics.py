@@ -19,7 +19,7 @@ from hydroflex.errors import InputError, warn
 from hydroflex.model.compiled import CompiledModel
 from hydroflex.model.equation import Equation
 from hydroflex.model.stages import Stages
-from hydroflex.model.variables import LOADS, nonlinear_parts
+from hydroflex.model.variables import LOADS, left_out
 from hydroflex.runtime import slots
 from hydroflex.runtime.sea import Sea, sea_of
 from hydroflex.threads import serial_blas
@@ -106,8 +106,8 @@ class Analysis:
             modes = [mode for _, mode in branches(equation)]
         first = min((mode.wet for mode in modes if mode.name.startswith("mode") and mode.wet > 0), default=math.inf)
         quantities = _quantities(stages, {mode.name for mode in modes if mode.wet == 0})
-        if nonlinear_parts(stages.case):
-            warn("The spectral statistics are linear, and leave out drag. Those of the time series include it.")
+        if lacking := left_out(stages.case):
+            warn(f"The spectral statistics are linear, and leave out {lacking}. Those of the time series do not.")
         return cls(compiled, equation, tuple(quantities), SPRINGING_FROM * first)
 
     @property

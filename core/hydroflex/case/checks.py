@@ -181,8 +181,11 @@ def _speed(case: Case) -> None:
         "swell.heading": [case.swell.heading],
     }
     for key, headings in waves.items():
-        if any(not 90 <= heading <= 270 for heading in headings or ()):
-            raise CaseError(key, f"at speed, {FOLLOWING}")
+        for heading in headings or ():
+            if not 90 <= heading % 360 <= 270:
+                raise CaseError(key, f"at speed, {FOLLOWING}")
+            if heading != heading % 360:
+                raise CaseError(key, f"at speed, headings run from 90 to 270 degrees. Write {heading % 360:g}.")
 
 
 def _wave(case: Case) -> None:

@@ -1,7 +1,7 @@
 """Second-order loads of two long-crested waves, from the first-order solution, by pressure integration.
 
-Loads are in body axes, on the same rows as the linear ones. The body turns about its centre of gravity, by the
-rotation vector. The integral over the free surface is left out.
+Loads are in body axes, on the same rows as the linear ones. The body turns about the origin by Euler angles: yaw,
+then pitch, then roll. The integral over the free surface is left out.
 """
 
 from collections.abc import Sequence
@@ -17,6 +17,11 @@ from hydroflex.hydro.database import Database
 from hydroflex.hydro.parts import Part
 from hydroflex.hydro.surface import Surface
 from hydroflex.runtime.interpolation import nearest_heading, weights
+from hydroflex.structure.mass import Cloud
+
+# (angle, angle, 3, 3): the second-order part of the rotation matrix.
+_CROSS = np.cross(np.eye(3)[:, None], np.eye(3)).swapaxes(1, 2)
+_TURNS = np.einsum("aij,bjk,ab->abik", _CROSS, _CROSS, np.tri(3) - np.eye(3) / 2)
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,7 @@ class Wave:
     omega: float
     k: float
     modes: Array  # (mode,)
+    own: Array  # (2, panel): the potential that the body adds, and its normal derivative
     velocity: Array  # of the water
     pressure: Array  # over the density, on the moving hull
     motion: Array
@@ -52,9 +58,9 @@ class Quadratic:
         self, database: Database, parts: Sequence[Part], cuts: Sequence[float], shares: Array, density: float
     ) -> None:
         self.database, self.density, self.problem = database, density, database.problem
-        hull, shapes, lumps = parts[0].hull, parts[0].fields, parts[0].lumps
+        hull, shapes = parts[0].hull, parts[0].fields
         self.surface, self.areas = Surface(hull), areas(hull.panels)
-        self.spread, self.arms = np.vstack([np.eye(shares.shape[1]), shares]), hull.centres - lumps.centre
+        self.spread = np.vstack([np.eye(shares.shape[1]), shares])
         normals, (edges, middles, lengths) = self.surface.normals, self.surface.waterline
         self.motions, self.edge_motions = (shapes.motion(points)[..., :3] for points in (hull.centres, middles))
         slopes = shapes.gradient(hull.centres)
@@ -66,15 +72,16 @@ class Quadratic:
             of_panels = _share_forward(hull.panels[..., 0].min(axis=1), hull.panels[..., 0].max(axis=1), x) * self.areas
             half = np.abs(lengths[:, 0]) / 2
             of_edges = _share_forward(middles[:, 0] - half, middles[:, 0] + half, x) * flare
-            moving, fields = part.lumps.motion(shapes)[..., :3], part.lumps.motion(part.fields)
-            weighed = fields[..., :3] * part.lumps.masses[:, None]
+            cloud = Cloud(part.lumps)
+            moving, fields = cloud.motion(shapes), cloud.motion(part.fields)
+            weighed = fields * cloud.masses[:, None]
             rows.append(
                 (
                     by_panel(part.point_weights()),
                     (part.fields.motion(hull.centres)[..., :3] * of_panels[:, None]).reshape(len(fields), -1),
                     np.einsum("rpi,pi,p->rp", part.fields.motion(middles)[..., :3], normals[edges], of_edges),
                     weighed.sum(axis=1),
-                    np.einsum("rli,lk->rik", weighed, part.lumps.points - lumps.centre),
+                    np.einsum("rli,lk->rik", weighed, cloud.points),
                     np.cross(np.eye(3)[:, None], np.eye(3)).reshape(9, 3).T
                     @ np.einsum("mli,rlk->rikm", moving, weighed, optimize=True).reshape(len(fields), 9, -1),
                 )
@@ -86,9 +93,9 @@ class Quadratic:
     def _with_slopes(self, i: int) -> Array:
         """The radiation potentials as the body's forcing weighs them: on panels, n x their slopes, on the waterline."""
         values = self.database.radiation[i]
-        gradient = self.surface.gradient(values, self.problem.normal_motion)
+        deep = self.problem.omega[i] ** 2 / self.problem.gravity
+        gradient, edge = self.surface.under_waves(values, self.problem.normal_motion, deep)
         turned = np.cross(self.surface.normals[..., None], gradient, axis=1) * self.areas[:, None, None]
-        edge = self.surface.on_waterline(values, gradient, self.problem.omega[i] ** 2 / self.problem.gravity)
         return np.vstack([values * self.areas[:, None], turned.reshape(-1, values.shape[1]), edge]).astype(np.complex64)
 
     def _incident(self, points: Array, k: float, heading: float) -> tuple[Array, Array]:
@@ -111,8 +118,8 @@ class Quadratic:
         scale = 1j * gravity / omega  # from head to potential
         own = scale * scattered + 1j * omega * self.database.radiation[i] @ modes[:, None]
         through = 1j * omega * problem.normal_motion @ modes - scale * (slope * surface.normals).sum(axis=1)
-        flow = surface.gradient(own, through[:, None])
-        elevation = edge_head + surface.on_waterline(own, flow, omega**2 / gravity)[:, 0] / scale
+        flow, edge = surface.under_waves(own, through[:, None], omega**2 / gravity)
+        elevation = edge_head + edge[:, 0] / scale
         motion, edge_motion, tilt = (
             np.tensordot(modes, each, 1) for each in (self.motions, self.edge_motions, self.tilts)
         )
@@ -120,6 +127,7 @@ class Quadratic:
             omega,
             k,
             modes,
+            np.array([own[:, 0], through]),
             scale * slope + flow[..., 0],
             gravity * (head + own[:, 0] / scale - motion[:, 2]),
             motion,
@@ -134,15 +142,15 @@ class Quadratic:
         """With the first factor of each product from `a` and the second from `b`: the loads, and the body's forcing."""
         gravity, total, normals = self.problem.gravity, a.omega + b.omega, self.surface.normals
         turn, other = a.modes[3:6], b.modes[3:6]
-        square = (np.outer(other, turn) - (turn @ other) * np.eye(3)) / 2
-        second = self.arms @ square.T + np.cross(turn, b.bending)
+        square = np.tensordot(np.outer(turn, other), _TURNS, 2)
+        second = self.problem.hull.centres @ square.T + np.cross(turn, b.bending)
         suction = ((a.velocity / 2 + 1j * b.omega * a.motion) * b.velocity).sum(axis=1) + gravity * second[:, 2]
         water = self.on_pressure @ suction - gravity / 2 * self.on_waterline @ (a.rise * b.rise)
         water -= self.on_force @ (a.pressure[:, None] * b.warp).ravel()
         # Seen from the turning body: its first-order inertia turns, and so does gravity.
         rates = np.append(np.full(6, -(b.omega**2)), np.full(len(b.modes) - 6, a.omega * (a.omega + 2 * b.omega)))
         masses = self.swing @ (rates * b.modes) @ turn + total**2 * np.tensordot(self.moments, square, 2)
-        masses -= gravity * self.mass @ square[:, 2]
+        masses -= gravity * self.mass @ square[2]
         # By Stokes's theorem, which spares the potential's second derivatives.
         pushed = (1j * total * normals * second + 1j * b.omega * a.tilt * b.motion).sum(axis=1)
         line = -(np.cross(a.sweep[0], b.sweep[1]) * self.surface.waterline[2]).sum(axis=1)

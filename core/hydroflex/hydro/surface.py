@@ -64,9 +64,20 @@ class Surface:
         edges = np.nonzero(level & (starts != ends).any(axis=2))
         return edges[0], (starts + ends)[edges] / 2, (ends - starts)[edges]
 
-    def on_waterline(self, values: Array, gradient: Array, deep_wavenumber: float) -> Array:
+    def _on_waterline(self, values: Array, gradient: Array, deep_wavenumber: float) -> Array:
         """By the trapezoidal rule up the top panel, with the slope that the free surface sets at its upper end."""
         panels, middles, _ = self.waterline
         up = middles - self.hull.centres[panels]
         rise = np.einsum("pi,pic->pc", up * [1, 1, 0.5], gradient[panels])
         return (values[panels] + rise) / np.maximum(1 - deep_wavenumber * up[:, 2:] / 2, 0.5)
+
+    def under_waves(self, values: Array, normal_slopes: Array, deep_wavenumber: float) -> tuple[Array, Array]:
+        """The gradient, and the values on the waterline, of a potential that meets the free-surface condition.
+
+        A top panel's neighbours give the slope at its lower edge, and that condition gives it at the upper one.
+        """
+        gradient, panels = self.gradient(values, normal_slopes), self.waterline[0]
+        steeper = deep_wavenumber * self._on_waterline(values, gradient, deep_wavenumber) - gradient[panels, 2]
+        upward = [0, 0, 1] - self.normals[panels] * self.normals[panels, 2:]
+        gradient[panels] += upward[..., None] * steeper[:, None] / 2
+        return gradient, self._on_waterline(values, gradient, deep_wavenumber)

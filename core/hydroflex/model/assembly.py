@@ -10,7 +10,7 @@ from hydroflex.model.drag import drag_arrays
 from hydroflex.model.equation import Equation
 from hydroflex.model.outputs import output_map
 from hydroflex.model.radiation import Radiation
-from hydroflex.model.second_order import second_order_arrays
+from hydroflex.model.second_order import Qtf, second_order_arrays
 from hydroflex.model.stability import check_stable
 from hydroflex.model.system import closed_loop, diagonalized, system_arrays
 from hydroflex.model.variables import NONLINEAR_PARTS, Variable, names, nonlinear_parts, variable_arrays
@@ -30,7 +30,7 @@ def _feedthrough(equation: Equation, arrays: dict[str, Array]) -> Array:
     return np.asarray(direct @ np.vstack([np.abs(equation.input_forces.T), np.eye(inputs)]) > 0)
 
 
-def assemble(body: Body, radiation: Radiation, variables: tuple[Variable, ...]) -> CompiledModel:
+def assemble(body: Body, radiation: Radiation, qtfs: dict[str, Qtf], variables: tuple[Variable, ...]) -> CompiledModel:
     equation, convolution = radiation.equation, radiation.convolution
     hydro, case = equation.rows.hydro, equation.case
     outputs = output_map(equation, names(variables, "output"))
@@ -41,7 +41,7 @@ def assemble(body: Body, radiation: Radiation, variables: tuple[Variable, ...]) 
         variable_arrays(variables)
         | hydro.table
         | drag_arrays(body, equation)
-        | second_order_arrays(body, equation)
+        | second_order_arrays(body, equation, qtfs)
         | {
             "damping": damping,
             "damping_to_kernel": np.ascontiguousarray(convolution.transform[:, :0:-1]),

@@ -16,7 +16,7 @@ from hydroflex.errors import HydroflexWarning, warn
 from hydroflex.files import atomic_path, cache_folder, digest
 from hydroflex.model.compiled import CompiledModel
 from hydroflex.model.seas import given_sea, record_end
-from hydroflex.model.variables import Variable, variable_arrays
+from hydroflex.model.variables import Variable, caveat, variable_arrays
 
 FORMAT = 1
 
@@ -67,7 +67,7 @@ def cached_model(case: Case, variables: tuple[Variable, ...], make: Callable[[],
     feedthrough = arrays.pop("feedthrough")
     return CompiledModel(
         case.name,
-        case.description or "",
+        " ".join(filter(None, [case.description, caveat(case)])),
         variables,
         arrays | variable_arrays(variables) | {"given_sea": given_sea(case)},
         feedthrough,

@@ -52,7 +52,7 @@ def drag_arrays(body: Body, equation: Equation) -> dict[str, Array]:
     used = np.flatnonzero(matrix.any(axis=0))
     own_motion, own_loads = np.zeros((2 * len(used), modes)), np.zeros((2 * len(used), len(rows.inertia)))
     own_motion[::2] = np.eye(modes)[used]
-    own_loads[::2] = (rows.inertia @ np.linalg.solve(equation.dry_mass, matrix[:, used])).T
+    own_loads[::2] = (equation.as_inertia @ matrix[:, used]).T
     return {
         "drag_places": np.pad(np.hstack([points, directions]), ((0, len(own_motion)), (0, 0))),
         "drag_motion": np.vstack([along[:, :modes], own_motion]),

@@ -13,6 +13,7 @@ from hydroflex.model.rows import Rows, solved_rows, symmetrized
 from hydroflex.model.variables import nonlinear_parts
 from hydroflex.runtime.interpolation import weights
 from hydroflex.runtime.kinematics import encounter
+from hydroflex.runtime.sea import Sea, wave_loads
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,11 @@ class Equation:
         modes = len(self.modes)
         return np.vstack([self.rows.point_loads[:modes].reshape(modes, -1).T, np.eye(modes)])
 
+    @cached_property
+    def as_inertia(self) -> Array:
+        """(row, mode): a generalized force has no place of its own on the hull, and is spread as the inertia is."""
+        return self.rows.inertia @ np.linalg.inv(self.dry_mass)
+
     @property
     def nonlinear_signals(self) -> int:
         return len(nonlinear_parts(self.case)) * (len(self.rows.inertia) - len(self.modes))
@@ -100,6 +106,18 @@ class Equation:
         """Force over velocity of the free modes: (omega, free, free)."""
         s = 1j * omega[:, None, None]
         return self.of_free(s * self.mass + self.damping + self.stiffness / s + memory[:, : len(self.modes)])
+
+    def wave_forces(self, omega: Array, heading: float) -> Array:
+        """(omega, mode), in waves of unit amplitude."""
+        sea = Sea(omega, np.ones(len(omega)), np.full(len(omega), heading))
+        return wave_loads(self.rows.hydro.table, sea)[: len(self.modes)].T
+
+    def motions(self, omega: Array, heading: float) -> Array:
+        """The positions (omega, mode) in those waves."""
+        forces, impedance = self.wave_forces(omega, heading), self.impedance(omega, self.memory_at(omega))
+        velocities = np.zeros(forces.shape, dtype=complex)
+        velocities[:, self.free] = np.linalg.solve(impedance, forces[:, self.free, None])[..., 0]
+        return velocities / (1j * omega[:, None])
 
 
 def equation_of(body: Body) -> Equation:

@@ -45,17 +45,14 @@ def _terms(equation: Equation) -> list[Array]:
 
 
 def _external(equation: Equation) -> Array:
-    """Each section row's load from outside.
-
-    A generalized force has no place of its own on the hull, so it is spread in the way that inertia is.
-    """
+    """Each section row's load from outside."""
     position, velocity, acceleration, net_force, inputs, _ = _terms(equation)
     modes, rows = len(equation.modes), equation.rows
     reaction = equation.mass @ acceleration + equation.damping @ velocity + equation.stiffness @ position - net_force
     reaction[equation.free] = reaction[6:] = 0  # a locked elastic mode is held by the structure itself
     generalized = inputs[-modes:] + reaction - equation.linear_stiffness @ position - equation.linear_damping @ velocity
     at_points = rows.point_loads[modes:].reshape(len(rows.inertia) - modes, len(inputs) - modes) @ inputs[:-modes]
-    return at_points + rows.inertia[modes:] @ np.linalg.solve(equation.dry_mass, generalized)
+    return at_points + equation.as_inertia[modes:] @ generalized
 
 
 def _section_outputs(equation: Equation) -> Iterator[_Output]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from hydroflex.arrays import Array
 from hydroflex.case import Case
-from hydroflex.errors import CaseError, HydroflexWarning
+from hydroflex.errors import CaseError, HydroflexWarning, warn
 from hydroflex.formats.seas import Spectrum, read_record, read_spectrum
 
 
@@ -20,6 +20,8 @@ def given_sea(case: Case) -> Array:
         if wave.spectrum_time:
             raise CaseError("wave.spectrum_time", "this picks a record of an NDBC file. Name the file in spectrum.")
     if wave.record:
+        if wave.spreading and not wave.hs:
+            warn("A record is taken as long-crested, so wave.spreading has no effect on it.")
         # It needs scipy's splines, which are slow to import.
         from hydroflex.model.wave_record import components
 

@@ -1,18 +1,24 @@
 """The QTFs that a case asks for, and their form in the runtime."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from hydroflex.arrays import Array
 from hydroflex.errors import CaseError, warn
 from hydroflex.hydro.database import cached_database
+from hydroflex.hydro.far_field import HORIZONTAL, mean_drift
 from hydroflex.model.body import Body
 from hydroflex.model.equation import Equation
 from hydroflex.model.imports import to_reference
 from hydroflex.model.rows import section_part
+from hydroflex.model.variables import caveat
 from hydroflex.progress import progress
-from hydroflex.runtime.sea import Sea, covered, wave_loads
+from hydroflex.runtime.sea import covered
+
+if TYPE_CHECKING:
+    from hydroflex.hydro.qtf import Wave
 
 _MOST_FREQUENCIES = 48
 _KEPT = 1e-4  # of a row's largest eigenvalue
@@ -25,6 +31,15 @@ class Qtf:
     omega: Array
     headings: Array
     values: Array  # (heading, omega, omega, row)
+    missed: Array | None = None  # (heading, omega, horizontal mode): the mean drift by momentum less that by pressure
+
+    def blend(self, omega: Array) -> Array:
+        """(own frequency, `omega`): straight lines, and nothing outside."""
+        lines = [np.interp(omega, self.omega, each) for each in np.eye(len(self.omega))]
+        return np.array(lines) * covered(self.omega, omega)
+
+    def nearest(self, heading: float) -> int:
+        return int(np.abs((self.headings - heading + 180) % 360 - 180).argmin())
 
 
 def _newman(mean: Array) -> Array:
@@ -45,29 +60,56 @@ def _chosen_frequencies(body: Body, equation: Equation) -> Array:
     return places
 
 
-def computed_qtf(body: Body, equation: Equation, kind: str) -> Qtf:
-    """`kind` is "difference", "sum", or "newman" for the difference from the mean drift alone."""
-    from hydroflex.hydro.qtf import Quadratic
+class OwnQtfs:
+    """From the first-order solution on the body's panels."""
 
-    case, rows, places = body.case, equation.rows, _chosen_frequencies(body, equation)
-    parts = [body.whole, *(section_part(body, each.x, each.end_walls)[0] for each in case.section)]
-    cuts = [body.cut_position(each.x) for each in case.section]
-    quadratic = Quadratic(cached_database(body.problem), parts, cuts, rows.shares, case.water.density)
-    omega, headings = rows.hydro.omega[places], np.array(case.qtf_headings)
-    impedance = equation.impedance(omega, equation.memory_at(omega))
-    values = np.zeros((len(headings), len(omega), len(omega), len(rows.inertia)), dtype=complex)
-    for heading, table in progress(list(zip(headings, values, strict=True)), f"Computing the {kind} QTF"):
-        forces = wave_loads(rows.hydro.table, Sea(omega, np.ones(len(omega)), np.full(len(omega), heading))).T
-        motions = np.zeros((len(omega), len(equation.modes)), dtype=complex)
-        motions[:, equation.free] = np.linalg.solve(impedance, forces[:, equation.free, None])[..., 0]
-        waves = [
-            quadratic.wave(i, heading, each) for i, each in zip(places, motions / (1j * omega[:, None]), strict=True)
-        ]
+    def __init__(self, body: Body, equation: Equation) -> None:
+        from hydroflex.hydro.qtf import Quadratic
+
+        case, rows = body.case, equation.rows
+        parts = [body.whole, *(section_part(body, each.x, each.end_walls)[0] for each in case.section)]
+        cuts = [body.cut_position(each.x) for each in case.section]
+        self.quadratic = Quadratic(cached_database(body.problem), parts, cuts, rows.shares, case.water.density)
+        self.equation, self.places = equation, _chosen_frequencies(body, equation)
+        self.omega = rows.hydro.omega[self.places]
+
+    def _pairs(self, waves: list["Wave"], kind: str, heading: float) -> Array:
+        table = np.zeros((len(waves), len(waves), len(self.quadratic.spread)), dtype=complex)
         for j, second in enumerate(waves if kind == "sum" else [wave.reversed() for wave in waves]):
             for i in range(j, j + 1 if kind == "newman" else len(waves)):
-                table[i, j] = quadratic.loads(waves[i], second, heading)
+                table[i, j] = self.quadratic.loads(waves[i], second, heading)
                 table[j, i] = table[i, j] if kind == "sum" else table[i, j].conj()
-    return Qtf(omega, headings, _newman(np.einsum("hiir->hir", values)) if kind == "newman" else values)
+        return table
+
+    def _turned_supports(self, motions: Array, kind: str, heading: float) -> Array:
+        """The forces of linear terms and locks keep to earth axes, so that seen from the body they turn."""
+        equation, rows, s = self.equation, self.equation.rows, 1j * self.omega[:, None, None]
+        matrix = s**2 * equation.mass[:3] + s * equation.memory_at(self.omega, slice(3)) + rows.restoring[:3]
+        forces = np.einsum("wim,wm->wi", matrix, motions) - equation.wave_forces(self.omega, heading)[:, :3]
+        pairs = np.cross(forces[:, None], motions[:, 3:6] if kind == "sum" else motions[:, 3:6].conj()) / 4
+        pairs += pairs.swapaxes(0, 1) if kind == "sum" else pairs.swapaxes(0, 1).conj()
+        return pairs @ equation.as_inertia[:, :3].T
+
+    def _by_momentum(self, wave: "Wave", heading: float) -> Array:
+        density, problem = self.quadratic.density, self.quadratic.problem
+        absorbed = wave.omega**2 / 2 * (wave.modes.conj() @ self.equation.damping @ wave.modes).real
+        return density * mean_drift(problem, wave.omega, heading, wave.own, absorbed / density)
+
+    def qtf(self, kind: str) -> Qtf:
+        """`kind` is "difference", "sum", or "newman" for the difference from the mean drift alone."""
+        headings, tables, drifts = np.array(self.equation.case.qtf_headings), [], []
+        for heading in progress(headings, f"Computing the {kind} QTF"):
+            motions = self.equation.motions(self.omega, heading)
+            waves = [self.quadratic.wave(i, heading, each) for i, each in zip(self.places, motions, strict=True)]
+            tables.append(self._pairs(waves, kind, heading) + self._turned_supports(motions, kind, heading))
+            drifts.append([self._by_momentum(wave, heading) for wave in waves if kind != "sum"])
+        if kind == "sum":
+            return Qtf(self.omega, headings, np.array(tables))
+        # What the integral of pressure misses of the horizontal drift is added as Newman's approximation has it.
+        mean = np.einsum("hiir->hir", np.array(tables)).real
+        missed = np.array(drifts) - mean[..., HORIZONTAL]
+        values = _newman(mean) if kind == "newman" else np.array(tables)
+        return Qtf(self.omega, headings, values + _newman(missed @ self.quadratic.spread[:, HORIZONTAL].T), missed)
 
 
 def _read_qtf(body: Body, equation: Equation, kind: str, name: str) -> Qtf:
@@ -87,14 +129,17 @@ def _read_qtf(body: Body, equation: Equation, kind: str, name: str) -> Qtf:
 
 
 def qtfs_of(body: Body, equation: Equation) -> dict[str, Qtf]:
-    keys, found = body.case.second_order, {}
+    keys, found, own = body.case.second_order, {}, None
     for kind in (kind for kind in ("difference", "sum") if getattr(keys, kind)):
         if name := getattr(keys, f"{kind}_file"):
             found[kind] = _read_qtf(body, equation, kind, name)
             continue
-        found[kind] = computed_qtf(body, equation, "newman" if keys.newman and kind != "sum" else kind)
-        if kind == "sum":
-            warn("The sum-frequency loads leave out the free-surface integral, which can be as large as the rest.")
+        own = own or OwnQtfs(body, equation)
+        found[kind] = own.qtf("newman" if keys.newman and kind != "sum" else kind)
+    if caution := caveat(body.case):
+        warn(caution)
+    if found and not own and (keys.omega or keys.headings):
+        warn("second_order.omega and headings are for computed QTFs, and have no effect on those of files.")
     return found
 
 
@@ -102,22 +147,21 @@ def _quadratic_forms(qtfs: dict[str, Qtf], omega: Array, heading: float) -> Arra
     """(row, 2 omega, 2 omega), on the real and imaginary parts of the waves at each of `omega`."""
     forms = []
     for kind, qtf in qtfs.items():
-        blend = np.array([np.interp(omega, qtf.omega, each) for each in np.eye(len(qtf.omega))]) * covered(
-            qtf.omega, omega
-        )
-        waves = np.kron(blend, [1, 1j])
-        table = np.moveaxis(qtf.values[np.abs((qtf.headings - heading + 180) % 360 - 180).argmin()], 2, 0)
+        waves, table = np.kron(qtf.blend(omega), [1, 1j]), np.moveaxis(qtf.values[qtf.nearest(heading)], 2, 0)
         forms.append((waves.T @ table @ (waves if kind == "sum" else waves.conj())).real)
     total = np.sum(forms, axis=0)
     return (total + total.swapaxes(1, 2)) / 2
 
 
-def second_order_arrays(body: Body, equation: Equation) -> dict[str, Array]:
+def second_order_arrays(body: Body, equation: Equation, qtfs: dict[str, Qtf]) -> dict[str, Array]:
     """`squares` is (heading, term, 2 + 2 omega), as `runtime.slots.SQUARES`."""
-    if not (qtfs := qtfs_of(body, equation)):
+    if not qtfs:
         return {"qtf_omega": np.zeros(0), "qtf_headings": np.zeros(1), "squares": np.zeros((1, 0, 2))}
     omega = np.unique(np.concatenate([qtf.omega for qtf in qtfs.values()]).round(6))
-    headings, tables = next(iter(qtfs.values())).headings, []
+    headings, tables = np.unique(np.concatenate([qtf.headings for qtf in qtfs.values()]) % 360), []
+    for kind, qtf in qtfs.items():
+        if lacking := [each for each in headings if np.cos(np.radians(qtf.headings - each)).max() < 0.98]:
+            warn(f"The {kind} QTF lacks the heading of {lacking[0]:g} degrees, so its loads from there are wrong.")
     for heading in headings:
         sizes, vectors = np.linalg.eigh(_quadratic_forms(qtfs, omega, heading))
         # A row that symmetry leaves unloaded holds only round-off, which has full rank.

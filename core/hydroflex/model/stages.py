@@ -15,6 +15,7 @@ from hydroflex.threads import serial_blas
 if TYPE_CHECKING:
     from hydroflex.model.equation import Equation
     from hydroflex.model.radiation import Radiation
+    from hydroflex.model.second_order import Qtf
 
 
 class Stages:
@@ -37,12 +38,20 @@ class Stages:
 
         return Radiation(self.equation)
 
+    @cached_property
+    def qtfs(self) -> dict[str, Qtf]:
+        from hydroflex.model.second_order import qtfs_of
+
+        equation = self.equation
+        with self.case.located(), serial_blas():
+            return qtfs_of(self.body, equation)
+
     def assemble(self) -> CompiledModel:
         from hydroflex.model.assembly import assemble
 
         radiation = self.radiation
         with serial_blas():
-            return assemble(self.body, radiation, self.variables)
+            return assemble(self.body, radiation, self.qtfs, self.variables)
 
     @cached_property
     def compiled(self) -> CompiledModel:

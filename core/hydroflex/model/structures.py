@@ -14,7 +14,7 @@ from hydroflex.model.imports import body_matrices
 from hydroflex.model.masses import spread_mass, with_fittings
 from hydroflex.structure.curves import Curves
 from hydroflex.structure.dry import DryBody
-from hydroflex.structure.mass import Distribution, LineMass, lumps_at
+from hydroflex.structure.mass import Distribution, LineMass, lumps_of_matrix
 from hydroflex.structure.shapes import RigidShapes, Shapes, StackedShapes, UnknownShapes
 from hydroflex.structure.uniform_beam import UniformBeam
 
@@ -109,7 +109,7 @@ def dry_body(case: Case, hull: Hull | None, database: DatabaseFile | None) -> Dr
 
         modes = modes_of(case, keys.file)
     given = body_matrices(case, hull, database, len(modes.displacements) if modes else 0)
-    spread = lumps_at(np.array([given.centre]), given.mass[0, :1]) if given else spread_mass(case, hull, modes)
+    spread = lumps_of_matrix(given.mass[:6, :6], np.array(given.centre)) if given else spread_mass(case, hull, modes)
     distribution = with_fittings(case, spread)
     lumps, own = distribution.forward_of(-np.inf), spread.forward_of(-np.inf)
     axis = float(own.centre[2]) if keys.neutral_axis is None else keys.neutral_axis

@@ -69,6 +69,18 @@ def nonlinear_parts(case: Case) -> list[str]:
     return [part for part in NONLINEAR_PARTS if present[part]]
 
 
+def left_out(case: Case) -> str:
+    """What a linear result lacks of the case, in words."""
+    return ", and ".join(NONLINEAR_PARTS[part] for part in nonlinear_parts(case))
+
+
+def caveat(case: Case) -> str:
+    """What must be said wherever results are shown."""
+    keys = case.second_order
+    computed = keys.sum and not keys.sum_file
+    return "The sum-frequency loads leave out the free-surface integral, which can be as large as the rest." * computed
+
+
 def parameters(case: Case, modes: Sequence[str]) -> Iterator[Variable]:
     """In the order of `runtime.slots`."""
     wave = case.wave

@@ -6,7 +6,7 @@ import numpy as np
 
 from hydroflex.arrays import Array
 from hydroflex.model.equation import Equation
-from hydroflex.model.variables import LOADS, PARTS, load_unit, nonlinear_parts
+from hydroflex.model.variables import LOADS, PARTS, left_out, load_unit
 from hydroflex.report.charts import ALONG, FREQUENCY, Json, chart, gallery, line
 from hydroflex.report.markup import Html, absent, paragraph
 from hydroflex.report.study import STATIONS, Study
@@ -16,6 +16,10 @@ _ORDER = ("My", "Fz", "Fx", "Mz", "Fy", "Mx")
 
 def _title(load: str) -> str:
     return f"{load}, {LOADS[load].split(',')[0]}"
+
+
+def _linear_only(study: Study) -> str:
+    return f" These are linear, and leave out {lacking}." if (lacking := left_out(study.case)) else ""
 
 
 def _along(study: Study, equation: Equation, part: str = "") -> dict[str, Array]:
@@ -37,9 +41,7 @@ def envelopes(study: Study) -> Iterator[Html]:
     curves = {"elastic" if flexible else "rigid": (own := _along(study, study.elastic))}
     yield paragraph(
         f"The significant amplitude (twice the standard deviation) of each load at {len(STATIONS)} sections, from "
-        "the spectrum. Loads that are zero in this sea are left out."
-        + " Drag is not linear, and is left out."
-        * bool(nonlinear_parts(study.case))
+        "the spectrum. Loads that are zero in this sea are left out." + _linear_only(study)
     )
     if not flexible:
         yield absent("There is no elastic curve, because the body is rigid.")
@@ -64,9 +66,7 @@ def components(study: Study) -> Iterator[Html]:
     omega = study.elastic.rows.hydro.omega
     yield paragraph(
         "The parts of each load: along the hull in the sea, and over frequency where the total is greatest. They "
-        "differ in phase, so their amplitudes do not add up to the total."
-        + " Drag is not linear, and is left out."
-        * bool(nonlinear_parts(study.case))
+        "differ in phase, so their amplitudes do not add up to the total." + _linear_only(study)
     )
 
     def traces(x: Array, curves: dict[str, Array]) -> list[Json]:

@@ -149,7 +149,8 @@ def check_sea(arrays: Mapping[str, Array], values: Array, warn: Callable[[str], 
         check_heading(arrays, values[slots.SWELL_HEADING], warn)
     turned = np.abs((_nearest_headings(arrays["headings"], sea) - sea.heading + 180) % 360 - 180) > 1e-3
     if values[slots.SPREADING] and (outside := energy[turned].sum()) > ENERGY_TO_WARN_OF:
-        warn(f"{100 * outside:.0f} percent of the wave energy is spread outside the database's headings. Add more.")
+        remedy = "At speed they count as beam seas." if arrays["speed"] else "Add more."
+        warn(f"{100 * outside:.0f} percent of the wave energy is spread outside the database's headings. {remedy}")
     if (outside := energy[~covered(grid, sea.omega)].sum()) > ENERGY_TO_WARN_OF:
         warn(
             f"{100 * outside:.0f} percent of the wave energy lies outside the database's {grid[0]:.3g} to"
@@ -162,5 +163,6 @@ def check_sea(arrays: Mapping[str, Array], values: Array, warn: Callable[[str], 
         if (outside := energy[missed].sum()) > 5 * ENERGY_TO_WARN_OF:
             warn(
                 f"{100 * outside:.0f} percent of the wave energy is outside the frequencies of the QTFs, or over 10"
-                f" degrees from their heading of {heading:g}. Widen second_order.omega or headings."
+                f" degrees from their heading of {heading:g}, and its second-order loads are missing or wrong."
+                " Compute or import QTFs that cover it."
             )

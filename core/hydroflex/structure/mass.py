@@ -1,6 +1,7 @@
 """Where the body's mass lies."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -8,6 +9,8 @@ import numpy as np
 from hydroflex.arrays import Array
 from hydroflex.structure.curves import Curves, gauss_points
 from hydroflex.structure.shapes import Shapes
+
+_ARMS = np.vstack([np.eye(3), -np.eye(3)])
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,37 @@ class Lumps:
         return np.tensordot(self.motion(test) * self.inertia, self.motion(modes), ([1, 2], [1, 2]))
 
 
+@dataclass(frozen=True)
+class Cloud:
+    """Lumps as bare point masses, for loads that are not linear in the rotation.
+
+    Each lump's own inertia becomes six more points on rigid arms of 1 m, whose masses may be negative.
+    """
+
+    lumps: Lumps
+
+    @cached_property
+    def _parents(self) -> Array:
+        return np.flatnonzero(self.lumps.inertia[:, 3:].any(axis=1))
+
+    @cached_property
+    def masses(self) -> Array:
+        own, masses = self.lumps.inertia[self._parents, 3:], self.lumps.masses.copy()
+        halves = np.tile(own.sum(axis=1, keepdims=True) / 4 - own / 2, 2)
+        masses[self._parents] -= halves.sum(axis=1)
+        return np.append(masses, halves)
+
+    @cached_property
+    def points(self) -> Array:
+        return np.vstack([self.lumps.points, (self.lumps.points[self._parents, None] + _ARMS).reshape(-1, 3)])
+
+    def motion(self, shapes: Shapes) -> Array:
+        """The displacement: (mode, point, 3)."""
+        motion = self.lumps.motion(shapes)
+        carried = motion[:, self._parents, None, :3] + np.cross(motion[:, self._parents, None, 3:], _ARMS)
+        return np.hstack([motion[..., :3], carried.reshape(len(motion), -1, 3)])
+
+
 class Distribution(Protocol):
     def forward_of(self, x: float) -> Lumps:
         """The mass at greater x. Minus infinity gives all of it."""
@@ -53,6 +87,18 @@ def lumps_at(points: Array, masses: Array, gyration: Array | float = 0.0, attach
     """Lumps whose radii of gyration about x, y and z are `gyration`: (3,) or (lump, 3)."""
     squares = np.broadcast_to(np.square(gyration), (len(masses), 3))
     return Lumps(points, masses[:, None] * np.hstack([np.ones_like(squares), squares]), np.full(len(masses), attached))
+
+
+def lumps_of_matrix(matrix: Array, centre: Array) -> Lumps:
+    """The rigid body whose 6 x 6 mass about the origin is `matrix`. Signed masses make its products of inertia."""
+    mass = matrix[0, 0]
+    tensor = matrix[3:, 3:] - mass * (centre @ centre * np.eye(3) - np.outer(centre, centre))
+    parts = [Lumps(centre[None], np.append([mass] * 3, np.diag(tensor))[None], np.array([False]))]
+    signs = np.array([[1, 1], [-1, -1], [1, -1], [-1, 1]])
+    for i, k in ((0, 1), (0, 2), (1, 2)):
+        if abs(tensor[i, k]) > 1e-6 * np.trace(tensor):
+            parts.append(lumps_at(centre + signs @ np.eye(3)[[i, k]], -tensor[i, k] / 4 * signs.prod(axis=1)))
+    return joined(*parts)
 
 
 def joined(*parts: Lumps) -> Lumps:

@@ -71,6 +71,8 @@ def sweep(
         Run(model.variables, stop, 1.0 if step is None else step, parameters, None, [])
     if "wave.ramp" not in runs and stop <= (ramp := model.case.wave.ramp):
         raise InputError(f"A stop of {stop:g} s leaves no record after the ramp of {ramp:g} s. Stop later.")
+    if "wave.hs" in runs and (given := model.case.wave.spectrum or model.case.wave.record):
+        warn(f"The sea of {given} is added to every sea of the sweep. Take it out of the case if that is not meant.")
     journal = Journal(model, stop, step)
     figures = np.full((len(FIGURES), len(weight), len(model.analysis.quantities)), np.nan)
     errors, notes = [""] * len(weight), set[str]()

@@ -15,6 +15,7 @@ from hydroflex.model.system import closed_loop, diagonalized
 from hydroflex.radiation.data import SPIKE
 from hydroflex.radiation.passivity import sample_frequencies
 
+GROWTH = "closed-loop growth"
 _REFINE = "Use smaller panels, and finer steps in hydro.omega."
 
 
@@ -40,7 +41,7 @@ def fit_checks(radiation: Radiation) -> Iterator[Check]:
         check_stable(radiation.equation, form)
     except CaseError as error:
         remedy = str(error)
-    yield Check("closed-loop growth", max(growth_rate(form), 0.0), GROWTH_LIMIT, remedy, unit="1/s")
+    yield Check(GROWTH, max(growth_rate(form), 0.0), GROWTH_LIMIT, remedy, unit="1/s")
 
 
 def data_checks(trial: Trial) -> Iterator[Check]:

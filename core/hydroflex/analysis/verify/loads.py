@@ -9,7 +9,6 @@ from hydroflex.analysis.verify.check import Check, worst
 from hydroflex.analysis.verify.trial import STATIONS, Trial
 from hydroflex.arrays import Array
 from hydroflex.model.variables import LOADS
-from hydroflex.runtime.sea import Sea, wave_loads
 
 UNBALANCED = "The sections and the equation of motion do not count the same loads. Report this case."
 
@@ -21,9 +20,7 @@ def _motions(trial: Trial) -> Array:
 
 def modal_wave_forces(trial: Trial) -> Array:
     """(omega, mode), in waves of unit amplitude."""
-    equation, ones = trial.stages.equation, np.ones(len(trial.omega))
-    sea = Sea(trial.omega, ones, trial.parameters["wave.heading"] * ones)
-    return wave_loads(equation.rows.hydro.table, sea)[: len(equation.modes)].T
+    return trial.stages.equation.wave_forces(trial.omega, trial.parameters["wave.heading"])
 
 
 def _parts_at_the_end(trial: Trial) -> Check:

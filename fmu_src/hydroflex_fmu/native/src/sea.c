@@ -173,7 +173,7 @@ void check_sea(const Arrays *arrays, Sea sea, const double *values, Warn *warn, 
     if (values[SWELL_HS] > 0) check_heading(arrays, values[SWELL_HEADING], warn, context);
     if (values[SPREADING] && turned > 0.02 * total) {
         snprintf(message, sizeof message, "%.0f percent of the wave energy is spread outside the database's headings."
-                 " Add more.", 100 * turned / total);
+                 " %s", 100 * turned / total, scalar(arrays, "speed") ? "At speed they count as beam seas." : "Add more.");
         warn(context, message);
     }
     if (outside > 0.02 * total) {
@@ -184,7 +184,8 @@ void check_sea(const Arrays *arrays, Sea sea, const double *values, Warn *warn, 
     }
     if (missed > 0.1 * total) {
         snprintf(message, sizeof message, "%.0f percent of the wave energy is outside the frequencies of the QTFs, or"
-                 " over 10 degrees from their heading of %g. Widen second_order.omega or headings.",
+                 " over 10 degrees from their heading of %g, and its second-order loads are missing or wrong."
+                 " Compute or import QTFs that cover it.",
                  100 * missed / total, heading);
         warn(context, message);
     }

@@ -1,0 +1,85 @@
+"""What second-order loads add to a long run in waves alone.
+
+They do not depend on the motion, and are smooth. So over a block of steps they are found at a few Chebyshev nodes and
+interpolated, and the response to them is added to that of `leap`. It gives what stepping gives, to round-off.
+"""
+
+from collections.abc import Iterator
+from itertools import count
+
+import numba
+import numpy as np
+import scipy.sparse
+from numpy.polynomial import chebyshev
+
+from hydroflex.arrays import Array
+from hydroflex.runtime import slots
+from hydroflex.runtime.memory import Core, block
+
+_BLOCK = 256  # steps; it divides the length of a chunk
+
+
+@numba.njit(cache=True, nogil=True, fastmath={"reassoc", "contract"})
+def _respond(drive: Array, state: Array, slow_step: Array, fast_step: Array) -> None:
+    """Turn what each substep adds to the states into the states after it."""
+    slow = len(slow_step)
+    for now in drive:
+        for i in range(slow):
+            for k in range(slow):
+                now[i] += slow_step[i, k] * state[k]
+        fast, before = now[slow:], state[slow:]
+        for i in range(len(fast) // 2):
+            a, b, real, imaginary = fast_step[2 * i], fast_step[2 * i + 1], before[2 * i], before[2 * i + 1]
+            fast[2 * i] += a * real - b * imaginary
+            fast[2 * i + 1] += a * imaginary + b * real
+        state = now
+
+
+class _Loads:
+    """On the first `rows` rows, at `times` after the start of a block. `factors` multiply the waves."""
+
+    def __init__(self, core: Core, rows: int, times: Array, factors: Array | float) -> None:
+        gather, squares, omega = (block(core, slot) for slot in (slots.GATHER, slots.SQUARES, slots.OMEGA))
+        amplitudes, squares = (gather[:, 1] + 1j * gather[:, 2]) * factors, squares[squares[:, 0] < rows]
+        used = np.flatnonzero(amplitudes)
+        self.omega, first = omega[0, used], gather[used, 0].astype(int)
+        self.gather = np.zeros((len(used), squares.shape[1] // 2 - 1))
+        self.gather[np.arange(len(used))[:, None], first[:, None] + [0, 1]] = gather[used, 3:]
+        self.vectors = np.hstack([squares[:, 2::2], squares[:, 3::2]])
+        self.sums = scipy.sparse.csr_array((squares[:, 0] == np.arange(rows)[:, None]) * squares[:, 1])
+
+        middle, half = (times[-1] + times[0]) / 2, (times[-1] - times[0]) / 2
+        reach = 2 * self.omega.max(initial=0) * half
+        nodes = chebyshev.chebpts1(int(reach + 9 * np.cbrt(reach)) + 6)
+        self.blend = None
+        if len(nodes) < len(times):
+            at_nodes, at_times = (chebyshev.chebvander(x, len(nodes) - 1) for x in (nodes, (times - middle) / half))
+            self.blend, times = at_times @ np.linalg.inv(at_nodes), middle + half * nodes
+        self.waves = amplitudes[used] * np.exp(1j * np.outer(times, self.omega))
+
+    def __call__(self, start: float) -> Array:
+        waves = self.waves * np.exp(1j * self.omega * start)
+        gathered = np.hstack([np.ascontiguousarray(part) @ self.gather for part in (waves.real, waves.imag)])
+        roots = self.vectors @ gathered.T
+        loads = (self.sums @ np.square(roots, out=roots)).T
+        return loads if self.blend is None else self.blend @ loads
+
+
+def with_second_order(chunks: Iterator[Array], core: Core, outputs: Array, step: float) -> Iterator[Array]:
+    """`chunks` are those of `leap`, for the same `core`, `outputs` and `step`."""
+    now, h = block(core, slots.CLOCK)[0, [slots.TIME, slots.SUBSTEP]]
+    (inputs, modes), substeps = block(core, slots.INPUT_FORCES).shape, round(step / h)
+    forcing, matrix = block(core, slots.FORCING)[:modes], block(core, slots.OUTPUT_MATRIX)[outputs].T
+    of_states, direct = np.split(matrix, [forcing.shape[1]])
+    direct, state = np.delete(direct, np.s_[modes : modes + inputs], axis=0), np.zeros(len(of_states))
+    mean = (1 + np.exp(1j * block(core, slots.OMEGA)[0] * h)) / 2
+    held = _Loads(core, modes, h * np.arange(_BLOCK * substeps), mean)
+    present = _Loads(core, len(direct), step * np.arange(1, _BLOCK + 1), 1.0)
+    starts = (now + step * _BLOCK * i for i in count())
+    for values in chunks:
+        for part, start in zip(np.split(values, len(values) // _BLOCK), starts, strict=False):
+            states = held(start) @ forcing
+            _respond(states, state, block(core, slots.SLOW_STEP), block(core, slots.FAST_STEP)[0])
+            part += states[substeps - 1 :: substeps] @ of_states + present(start) @ direct
+            state = states[-1]
+        yield values
