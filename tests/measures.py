@@ -47,3 +47,14 @@ def reference_raos(shared, stiffness):
                 response = float(row["amplitude"]) * np.exp(1j * np.radians(float(row["phase"])))
                 found.setdefault((float(row["heading"]), row["quantity"]), {})[float(row["omega"])] = response
     return {key: (list(values), np.array(list(values.values()))) for key, values in found.items()}
+
+
+def revolved(path, profile, around):
+    """A quarter of the body that (radius, z) from the keel up sweeps out, as a GDF file."""
+    (radius, z), angle = np.transpose(profile), np.linspace(0, np.pi / 2, around + 1)[:, None]
+    # A polygon of the circle's area.
+    radius = radius * np.sqrt(angle[1, 0] / np.sin(angle[1, 0]))
+    nodes = np.stack(np.broadcast_arrays(radius * np.cos(angle), radius * np.sin(angle), z), axis=2).round(9)
+    panels = np.stack([nodes[:-1, :-1], nodes[1:, :-1], nodes[1:, 1:], nodes[:-1, 1:]], axis=2).reshape(-1, 3)
+    np.savetxt(path, panels, header=f"revolved\n1 9.81\n1 1\n{len(panels) // 4}", comments="")
+    return path

@@ -34,6 +34,9 @@ SEA = {"wave.hs": 3, "wave.tp": 6, "wave.gamma": 1.5, "wave.heading": 140, "wave
 REGULAR = {"wave.hs": 0, "wave.amplitude": 1, "wave.period": 7, "wave.heading": 75, "wave.ramp": 0}
 SPREAD = {"wave.spreading": 3}
 CONVOLUTION, AT_REST = {"radiation.convolution": True}, {"start.equilibrium": True}
+DECKED, LARGE = {"hull": {"box": {"freeboard": 5}}}, {"nonlinear": {"pressure": True, "rotations": True}}
+SHALLOW, QTFS = {"water": {"depth": 15}, "locked": ["heave"]}, {"second_order": {"sum": True, "headings": [120, 150]}}
+STEEP, TURNED = {"wave.amplitude": 1.5, "wave.ramp": 4}, {"yaw.initial": 0.7, "roll.initial": 0.2, "sway.initial": 30}
 FORCES = {"heave.force": 1e5, "mode2.force": -2e4, "bow.Fx": 3e4, "bow.Fy": 5e4, "bow.Fz": -4e4, "bow.Mx": 1e5}
 
 # Changes to the small case, parameters, and sizes of inputs. Each feature of the runtime adds a line.
@@ -55,6 +58,11 @@ CASES = [
     pytest.param({"wave": {"record": "record.csv"}}, {"wave.hs": 0, "wave.heading": 140}, FORCES, id="given record"),
     pytest.param(UNDER_WAY, {"wave.heading": 150, "wave.tp": 12}, FORCES, id="forward speed"),
     pytest.param(DRAG, SEA | AT_REST, FORCES, id="equilibrium start"),
+    pytest.param(PARTS | DECKED | {"nonlinear": {"pressure": True}}, SEA | STEEP, FORCES, id="pressure"),
+    pytest.param(DRAG | {"nonlinear": {"rotations": True}}, SEA | TURNED | AT_REST, FORCES, id="rotations"),
+    pytest.param(DRAG | DECKED | LARGE, SEA | SPREAD | TURNED | CONVOLUTION, FORCES, id="large waves, spread"),
+    pytest.param(DECKED | LARGE | SHALLOW | QTFS, STEEP | TURNED, FORCES, id="large waves, shallow, with QTFs"),
+    pytest.param(UNDER_WAY | DECKED | {"nonlinear": {"pressure": True}}, STEEP, FORCES, id="pressure at speed"),
 ]
 STEPS = [0.05] * 40 + [0.013, 0.2, 0.001, 0.7, 0.05, 0.31] * 10 + [3.0] + [0.1] * 40
 ROTOR = """

@@ -16,7 +16,7 @@ from hydroflex.runtime.memory import block
 from hydroflex.runtime.sea import sea_of
 from hydroflex.runtime.second_order import add_second_order
 from hydroflex.runtime.setup import new_core
-from measures import end_loads, error, sections_along
+from measures import end_loads, error, revolved, sections_along
 
 pytestmark = pytest.mark.filterwarnings("ignore::hydroflex.HydroflexWarning")
 
@@ -72,17 +72,6 @@ def test_the_fast_sum_against_the_double_sum_in_a_random_sea(semi):
         ).real
     errors = np.linalg.norm(fast_loads(arrays, time) - expected, axis=0) / np.linalg.norm(expected, axis=0)
     assert errors[::2].max() < 0.01
-
-
-def revolved(path, profile, around):
-    """A quarter of the body that (radius, z) from the keel up sweeps out, as a GDF file."""
-    (radius, z), angle = np.transpose(profile), np.linspace(0, np.pi / 2, around + 1)[:, None]
-    # A polygon of the circle's area.
-    radius = radius * np.sqrt(angle[1, 0] / np.sin(angle[1, 0]))
-    nodes = np.stack(np.broadcast_arrays(radius * np.cos(angle), radius * np.sin(angle), z), axis=2).round(9)
-    panels = np.stack([nodes[:-1, :-1], nodes[1:, :-1], nodes[1:, 1:], nodes[:-1, 1:]], axis=2).reshape(-1, 3)
-    np.savetxt(path, panels, header=f"revolved\n1 9.81\n1 1\n{len(panels) // 4}", comments="")
-    return path
 
 
 def own_qtfs(omega, database=None, headings=(0,), **tables):

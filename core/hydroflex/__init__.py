@@ -6,12 +6,14 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from hydroflex.api import Model, build, export_fmu
     from hydroflex.case import Case, load_case
-    from hydroflex.errors import HydroflexWarning, InputError
+    from hydroflex.errors import HydroflexWarning, InputError, RunStopped
 
 __version__ = "0.1.0"
-__all__ = ["Case", "HydroflexWarning", "InputError", "Model", "build", "export_fmu", "load_case"]
+__all__ = ["Case", "HydroflexWarning", "InputError", "Model", "RunStopped", "build", "export_fmu", "load_case"]
 
-_HOME = {"Case": "case", "load_case": "case", "HydroflexWarning": "errors", "InputError": "errors"}
+_HOME = {"Case": "case", "load_case": "case"} | dict.fromkeys(
+    ("HydroflexWarning", "InputError", "RunStopped"), "errors"
+)
 
 
 def __getattr__(name: str) -> Any:

@@ -13,7 +13,7 @@ import numpy as np
 from hydroflex import __version__
 from hydroflex.arrays import Array
 from hydroflex.case import Case
-from hydroflex.errors import InputError, warn
+from hydroflex.errors import InputError, RunStopped, warn
 from hydroflex.files import check_output
 from hydroflex.model.compiled import CompiledModel
 from hydroflex.model.stages import Stages
@@ -237,6 +237,7 @@ class Model:
 
         `parameters` sets parameters, and holds inputs constant. `inputs` maps "time" and names of inputs to
         values, which are joined by straight lines. `outputs` names what to keep; the default is all.
+        A capsize or a divergence raises `RunStopped`, whose `results` go up to then.
         """
         import xarray
 
@@ -247,17 +248,25 @@ class Model:
                 "Name fewer outputs, or use `stream`."
             )
         time, values, first = np.empty(run.rows), np.empty((run.rows, len(chosen))), 0
-        for times, chunk in run.chunks(self.compiled):
-            time[first : first + len(times)], values[first : first + len(times)] = times, chunk
-            first += len(times)
-        return xarray.Dataset(
-            {
-                output.name: ("time", column, _described(output))
-                for output, column in zip(chosen, values.T, strict=True)
-            },
-            {"time": ("time", time, {"units": "s"})},
-            self.attributes(parameters or {}),
-        )
+
+        def so_far() -> xarray.Dataset:
+            return xarray.Dataset(
+                {
+                    output.name: ("time", column, _described(output))
+                    for output, column in zip(chosen, values[:first].T, strict=True)
+                },
+                {"time": ("time", time[:first], {"units": "s"})},
+                self.attributes(parameters or {}),
+            )
+
+        try:
+            for times, chunk in run.chunks(self.compiled):
+                time[first : first + len(times)], values[first : first + len(times)] = times, chunk
+                first += len(times)
+        except RunStopped as stopped:
+            stopped.results = so_far()
+            raise
+        return so_far()
 
 
 def _described(variable: Variable, per: str = "") -> dict[str, str]:
@@ -266,7 +275,7 @@ def _described(variable: Variable, per: str = "") -> dict[str, str]:
 
 def build(case: Case) -> Model:
     """Solve the hydrodynamics, fit the memory and check the closed loop, or take all that from the cache."""
-    from hydroflex.runtime.sea import check_sea
+    from hydroflex.runtime.sea_checks import check_sea
 
     model = Model(case)
     check_sea(model.compiled.arrays, model.compiled.arrays["starts"], warn)
@@ -281,7 +290,7 @@ def export_fmu(
     A `native` one needs nothing, is for `fmi` 2 or 3, and runs on `platforms`, such as "linux", "windows" and "macos".
     The default is this platform.
     """
-    from hydroflex.runtime.sea import check_sea
+    from hydroflex.runtime.sea_checks import check_sea
     from hydroflex_fmu.native.pack import native_libraries, write_native_fmu
     from hydroflex_fmu.pack import write_fmu
 

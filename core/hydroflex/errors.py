@@ -3,6 +3,7 @@
 import difflib
 import warnings
 from collections.abc import Iterable
+from typing import Any
 
 
 class InputError(ValueError):
@@ -18,6 +19,12 @@ class CaseError(InputError):
 
     def __str__(self) -> str:
         return f"{self.key}: {self.cause}"
+
+
+class RunStopped(InputError):
+    """The body capsized, or the motion diverged. From `simulate`, `results` is the dataset up to then."""
+
+    results: Any = None
 
 
 class HydroflexWarning(UserWarning):

@@ -11,7 +11,8 @@ from hydroflex.model.equation import Equation
 from hydroflex.model.outputs import NONE, output_map
 from hydroflex.model.stability import negative_mode
 from hydroflex.model.variables import left_out
-from hydroflex.runtime.sea import Sea, check_heading, covered, wave_loads
+from hydroflex.runtime.sea import Sea, covered, wave_loads
+from hydroflex.runtime.sea_checks import check_heading
 
 
 def check_request(equation: Equation, size: float, omega: Array, headings: Array) -> None:

@@ -8,13 +8,15 @@ import numpy as np
 
 from hydroflex.analysis.leap import WORTH_WHILE, leap
 from hydroflex.arrays import Array
-from hydroflex.errors import InputError, suggestion, warn
+from hydroflex.errors import InputError, RunStopped, suggestion, warn
 from hydroflex.model.compiled import CompiledModel
 from hydroflex.model.variables import Variable, names, variable_arrays
 from hydroflex.runtime import slots
+from hydroflex.runtime.alerts import tell
 from hydroflex.runtime.memory import Core, block
 from hydroflex.runtime.outputs import Recorder
-from hydroflex.runtime.simulation import DIVERGED, Simulation
+from hydroflex.runtime.simulation import STOPPED, Simulation
+from hydroflex.runtime.stepper import DIVERGED, OK
 from hydroflex.threads import serial_blas
 
 MOST_ROWS, LONGEST_RUN = 1e9, 1e8  # the second is three years, in s
@@ -89,7 +91,7 @@ class Run:
         return stations[order], order < len(times)
 
     def chunks(self, compiled: CompiledModel) -> Iterator[tuple[Array, Array]]:
-        """Times, and values (time, output)."""
+        """Times, and values (time, output). A run that cannot go on gives what it has, and then raises."""
         if self.stop > compiled.record_end + 1e-6:
             warn(
                 f"The wave record ends at {compiled.record_end:g} s, and the waves after that are not measured ones. "
@@ -109,12 +111,16 @@ class Run:
             with serial_blas():
                 if leaps is None and self._can_leap(simulation, first):
                     leaps = self._leaps(simulation.core, length)
-                values = next(leaps)[: len(times)] if leaps else self._stepped(recorder, times, first)
+                values, status = (next(leaps)[: len(times)], OK) if leaps else self._stepped(recorder, times, first)
+            tell(simulation.core, warn)
             if not math.isfinite(values.sum()):
-                raise InputError(f"At {times[np.isfinite(values).all(axis=1).argmin()]:g} s: {DIVERGED}")
-            yield times, values
+                values, status = values[: np.append(np.abs(values).sum(axis=1) < 1e300, False).argmin()], DIVERGED
+            if len(values):
+                yield times[: len(values)], values
+            if status != OK:
+                raise RunStopped(f"At {times[min(len(values), len(times) - 1)]:g} s: {STOPPED[status]}")
 
-    def _stepped(self, recorder: Recorder, times: Array, first: int) -> Array:
+    def _stepped(self, recorder: Recorder, times: Array, first: int) -> tuple[Array, int]:
         stations, kept = self._stations(times, self.step * (first - 1))
         inputs = np.tile(self.held, (len(stations), 1))
         for place, column in self.table.items():

@@ -36,7 +36,7 @@ def check_format(given: object, newest: int) -> None:
 
 
 def check_case(case: Case) -> None:
-    for check in (_hull, _imports, _mass, _structure, _drag, _second_order, _speed, _wave, _sections, _names):
+    for check in (_hull, _imports, _mass, _structure, _drag, _second_order, _large, _speed, _wave, _sections, _names):
         check(case)
     check_locked(case.locked, case.mode_names)
 
@@ -162,6 +162,18 @@ def _second_order(case: Case) -> None:
         raise CaseError("second_order.omega", f"this gives {keys.omega.count} frequencies. Choose 2 to 200.")
 
 
+def _large(case: Case) -> None:
+    if not case.nonlinear.pressure:
+        return
+    if not (case.hull.mesh or (case.hull.box and case.hull.box.freeboard)):
+        remedy = (
+            "Add freeboard, in m, to hull.box." if case.hull.box else "Give [hull] a mesh that goes up to the deck."
+        )
+        raise CaseError("nonlinear.pressure", f"this needs the hull above the water. {remedy}")
+    if case.structure.type == "matrices" and not case.structure.file:
+        raise CaseError("nonlinear.pressure", "this needs the shapes of the elastic modes. Give structure.file.")
+
+
 def _speed(case: Case) -> None:
     hydro = case.hydro
     if not hydro.speed:
@@ -171,6 +183,7 @@ def _speed(case: Case) -> None:
         "diagonal radiation": hydro.radiation == "diagonal",
         "[[drag]]": case.drag,
         "[second_order]": case.second_order.wanted,
+        "nonlinear.rotations": case.nonlinear.rotations,
         "wave.record": case.wave.record,
     }
     if found := [name for name, given in at_rest.items() if given]:

@@ -19,6 +19,7 @@ from hydroflex.case.tables import (
     Hydro,
     Linear,
     Mass,
+    Nonlinear,
     Point,
     SecondOrder,
     Section,
@@ -57,6 +58,7 @@ class Case(Table):
     wave: Wave = Wave()
     swell: Swell = Swell()
     second_order: SecondOrder = SecondOrder()
+    nonlinear: Nonlinear = Nonlinear()
     current: Current = Current()
     fatigue: Fatigue = Fatigue()
     mooring: Mooring | None = None
@@ -132,12 +134,22 @@ class Case(Table):
             yield
 
     @property
+    def weathervanes(self) -> bool:
+        """Whether the body may come to meet the waves from any side."""
+        stiffness = self.linear.stiffness[5]
+        held = "yaw" in self.locked or (stiffness[5] if isinstance(stiffness, tuple) else stiffness) > 0
+        return self.nonlinear.rotations and not held
+
+    @property
     def qtf_headings(self) -> tuple[float, ...]:
-        return self.second_order.headings or (self.wave.heading,)
+        all_round = tuple(15.0 * i for i in range(24))
+        return self.second_order.headings or (all_round if self.weathervanes else (self.wave.heading,))
 
     def linearized(self) -> Self:
         """A copy without the loads that are not linear."""
-        return self.replace(drag=None, current=None, second_order=None, linear={"quadratic_damping": None})
+        return self.replace(
+            drag=None, current=None, second_order=None, nonlinear=None, linear={"quadratic_damping": None}
+        )
 
     def replace(self, /, **tables: Any) -> Self:
         """A validated copy. Tables merge key by key, lists are replaced whole, and None removes a key."""

@@ -43,6 +43,7 @@ class Box(Table):
     length: Length
     breadth: Length
     draft: Length
+    freeboard: Length | None = None
 
 
 class Hull(Table):
@@ -242,6 +243,15 @@ class SecondOrder(Table):
     @property
     def wanted(self) -> bool:
         return self.difference or self.sum
+
+
+class Nonlinear(Table):
+    pressure: Flag = False
+    rotations: Flag = False
+
+    @property
+    def wanted(self) -> bool:
+        return self.pressure or self.rotations
 
 
 def _not_zero(modulus: float) -> float:

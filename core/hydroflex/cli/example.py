@@ -1,7 +1,7 @@
 """`hydroflex example`.
 
 An example is `NAME.toml`, whose first comment describes it, and its companions: the files and folders
-called `NAME`, `NAME.*` or `NAME_*`.
+called `NAME`, `NAME.*` or `NAME_*`, and any others that the case names.
 """
 
 import os
@@ -28,7 +28,10 @@ def example(
     if name not in names:
         raise InputError(f"there is no example '{name}'. {suggestion(name, names)}")
     files = [path.relative_to(folder) for path in sorted(folder.rglob("*")) if path.is_file()]
+    text = (folder / f"{name}.toml").read_text(encoding="utf-8")
+    borrowed = [path for path in files if f'"{path}"' in text and _owner(path, names) != name]
     files = [path for path in files if _owner(path, names) == name and "__pycache__" not in path.parts]
+    files += [path for path in borrowed if not (path.is_file() and path.read_bytes() == (folder / path).read_bytes())]
     _copy_here(folder, files)
     typer.echo(f"Wrote {', '.join(map(str, files))}. Next: hydroflex build {name}.toml -o {name}.fmu")
 

@@ -1,13 +1,15 @@
 """`hydroflex run`."""
 
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from hydroflex.cli.arguments import CaseFile, ResultFile, check_destination, open_model
 from hydroflex.cli.report import PlotFile, check_plot
 from hydroflex.cli.settings import input_table, outputs_of, parameters_of
+from hydroflex.errors import InputError, RunStopped
 
 
 def run(
@@ -37,7 +39,8 @@ def run(
         parameters = parameters_of(settings or [], model.variables)
         chosen = outputs_of(outputs or ["*"], model.variables)
         inputs = input_table(table, model.variables, stop) if table else None
-        chunks = model.stream(stop, step, parameters, inputs, [variable.name for variable in chosen])
+        stopped: list[RunStopped] = []
+        chunks = _as_far_as_it_goes(model.stream(stop, step, parameters, inputs, [v.name for v in chosen]), stopped)
         columns = {v.name: {"units": v.unit, "long_name": v.description} for v in chosen}
         if plot:
             from hydroflex.report import pictures
@@ -52,3 +55,14 @@ def run(
     if plot:
         pictures.plot_series(plot, model.case.name, [chosen[i] for i in drawn], *outline.curves())
         typer.echo(f"Wrote {plot}")
+    if stopped:
+        raise InputError(f"{stopped[0]} The results so far are in {output}.")
+
+
+def _as_far_as_it_goes(chunks: Iterator[Any], stopped: list[RunStopped]) -> Iterator[Any]:
+    """A run that never starts must not replace an earlier result with an empty one."""
+    yield next(chunks)
+    try:
+        yield from chunks
+    except RunStopped as error:
+        stopped.append(error)

@@ -1,6 +1,7 @@
 """The mesh of a box."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -33,7 +34,7 @@ def _rectangle(origin: list[float], first: list[float], second: list[float], m: 
     return np.stack([nodes[:-1, :-1], nodes[1:, :-1], nodes[1:, 1:], nodes[:-1, 1:]], axis=2).reshape(-1, 4, 3)
 
 
-def box_hull(length: float, breadth: float, draft: float, panel_size: float, lid: bool) -> Hull:
+def box_hull(length: float, breadth: float, draft: float, panel_size: float, lid: bool, freeboard: float = 0.0) -> Hull:
     """A box centred on the origin, with no panel side longer than `panel_size`."""
     along, across, down = _divisions(length, breadth, draft, panel_size)
     x, y, z = [length / 2, 0, 0], [0, breadth / 2, 0], [0, 0, draft]
@@ -41,4 +42,9 @@ def box_hull(length: float, breadth: float, draft: float, panel_size: float, lid
     side = _rectangle([0, breadth / 2, -draft], z, x, down, along)
     end = _rectangle([length / 2, 0, -draft], y, z, across, down)
     waterplane = _rectangle([0, 0, 0], y, x, across, along)
-    return Hull(np.concatenate([bottom, side, end]), waterplane if lid else waterplane[:0], mirrors=(1, 0))
+    hull = Hull(np.concatenate([bottom, side, end]), waterplane if lid else waterplane[:0], mirrors=(1, 0))
+    if not freeboard:
+        return hull
+    rows, up = min(math.ceil(freeboard / panel_size - 1e-9), 40), [0, 0, freeboard]
+    side, end = _rectangle([0, y[1], 0], up, x, rows, along), _rectangle([x[0], 0, 0], y, up, across, rows)
+    return replace(hull, topsides=np.concatenate([side, end, _rectangle(up, x, y, along, across)]))

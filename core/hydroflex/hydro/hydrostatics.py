@@ -21,7 +21,7 @@ class Hydrostatics:
     gravity: float
     support: tuple[float, ...] = (0.0, 0.0, 0.0)
 
-    def _weights(self, part: Part) -> Lumps:
+    def weights(self, part: Part) -> Lumps:
         """All that gravity pulls on."""
         if not any(self.support):
             return part.lumps
@@ -31,7 +31,7 @@ class Hydrostatics:
 
     def load(self, part: Part) -> Array:
         """The load at rest on each field."""
-        weights = self._weights(part)
+        weights = self.weights(part)
         buoyancy = self.density * part.normal_fields @ part.surface.points[:, 2]
         return self.gravity * (buoyancy - weights.motion(part.fields)[..., 2] @ weights.masses)
 
@@ -51,7 +51,7 @@ class Hydrostatics:
         the term on the rim that an open surface needs, and the weights.
         """
         surface, rim, fields = part.surface, part.cut.rim, part.fields
-        weights = self._weights(part)
+        weights = self.weights(part)
         points, masses = weights.points, weights.masses
         on_hull, on_masses = modes.motion(surface.points)[..., :3], weights.motion(modes)[6:, :, :3]
 

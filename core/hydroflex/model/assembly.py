@@ -3,19 +3,32 @@
 import numpy as np
 
 from hydroflex.arrays import Array
+from hydroflex.case import Case
+from hydroflex.case.schema import RIGID_MODES
 from hydroflex.errors import warn
 from hydroflex.model.body import Body
 from hydroflex.model.compiled import CompiledModel
 from hydroflex.model.drag import drag_arrays
 from hydroflex.model.equation import Equation
-from hydroflex.model.outputs import output_map
+from hydroflex.model.large_waves import large_wave_arrays
+from hydroflex.model.outputs import NONE, output_map
 from hydroflex.model.radiation import Radiation
 from hydroflex.model.second_order import Qtf, second_order_arrays
 from hydroflex.model.stability import check_stable
 from hydroflex.model.system import closed_loop, diagonalized, system_arrays
-from hydroflex.model.variables import NONLINEAR_PARTS, Variable, names, nonlinear_parts, variable_arrays
+from hydroflex.model.variables import (
+    NONLINEAR_PARTS,
+    POINT_MOTIONS,
+    RATES,
+    Variable,
+    names,
+    nonlinear_parts,
+    variable_arrays,
+)
+from hydroflex.runtime import slots
 
 FIT_ERROR_TO_WARN_OF = 0.05
+_FORMS = ("fit", "convolution")
 
 
 def _direct(arrays: dict[str, Array], form: str) -> Array:
@@ -26,22 +39,46 @@ def _direct(arrays: dict[str, Array], form: str) -> Array:
 def _feedthrough(equation: Equation, arrays: dict[str, Array]) -> Array:
     """Whether each input reaches each output with no step between, in either form of the memory."""
     inputs, modes = equation.input_forces.shape
-    direct = sum(_direct(arrays, form)[:, : modes + inputs] for form in ("fit", "convolution"))
+    if equation.case.nonlinear.rotations:
+        return np.outer(arrays["output_terms"][3] == slots.LOADS, np.ones(inputs, dtype=bool))
+    direct = sum(_direct(arrays, form)[:, : modes + inputs] for form in _FORMS)
     return np.asarray(direct @ np.vstack([np.abs(equation.input_forces.T), np.eye(inputs)]) > 0)
 
 
-def assemble(body: Body, radiation: Radiation, qtfs: dict[str, Qtf], variables: tuple[Variable, ...]) -> CompiledModel:
+def _turned(case: Case, outputs: list[str], arrays: dict[str, Array]) -> dict[str, Array]:
+    """Give the signals of `runtime.turned_outputs` to the outputs that they stand for."""
+    turned = [(f"{mode}.{rate}", rate == "acceleration") for rate in list(RATES)[1:] for mode in RIGID_MODES]
+    turned += [("wave.elevation", False)]
+    turned += [
+        (f"{p.name}.{each[0]}{axis}", each[1] == 2) for p in case.point for each in POINT_MOTIONS for axis in "xyz"
+    ]
+    place = {name: i for i, name in enumerate(outputs)}
+    rows, result = [place[name] for name, _ in turned], {"output_terms": arrays["output_terms"].copy()}
+    result["output_terms"][:, rows] = np.transpose(
+        [(0, NONE, NONE, slots.LOADS if by else slots.TURNED) for _, by in turned]
+    )
+    for form in _FORMS:
+        matrix, motions = (
+            np.pad(arrays[f"{form}.{name}"], ((0, 0), (0, len(rows)))) for name in ("outputs", "motions")
+        )
+        matrix[rows] = np.eye(len(rows), matrix.shape[1], matrix.shape[1] - len(rows))
+        result |= {f"{form}.outputs": matrix, f"{form}.motions": motions}
+    return result
+
+
+def arrays_without_qtfs(body: Body, radiation: Radiation, variables: tuple[Variable, ...]) -> dict[str, Array]:
     equation, convolution = radiation.equation, radiation.convolution
     hydro, case = equation.rows.hydro, equation.case
     outputs = output_map(equation, names(variables, "output"))
     damping = np.zeros((*hydro.infinite_added_mass.shape, len(hydro.omega)))
     damping[:, equation.free] = np.moveaxis(convolution.damping, 0, 2)
-    error = radiation.error(radiation.fit)
+    error, depth = radiation.error(radiation.fit), (body.imported and body.imported.depth) or case.water.depth
     arrays = (
         variable_arrays(variables)
         | hydro.table
         | drag_arrays(body, equation)
-        | second_order_arrays(body, equation, qtfs)
+        | second_order_arrays(body, equation, {})
+        | large_wave_arrays(body, equation, depth)
         | {
             "damping": damping,
             "damping_to_kernel": np.ascontiguousarray(convolution.transform[:, :0:-1]),
@@ -49,7 +86,7 @@ def assemble(body: Body, radiation: Radiation, qtfs: dict[str, Qtf], variables: 
             "given_sea": np.zeros((0, 4)),  # the cache puts the case's own in its place
             "flexibility": equation.flexibility,
             "kinds": np.array([list(NONLINEAR_PARTS).index(part) for part in nonlinear_parts(case)], dtype=float),
-            "depth": np.array((body.imported and body.imported.depth) or case.water.depth),
+            "depth": np.array(depth),
             "speed": np.array(case.hydro.speed),
             "gravity": np.array(case.water.gravity),
             "longest_substep": np.array(0.5 / hydro.omega[-1]),
@@ -58,17 +95,30 @@ def assemble(body: Body, radiation: Radiation, qtfs: dict[str, Qtf], variables: 
             "fit_states": np.array(sum(len(g.columns) * len(g.poles.drive) for g in radiation.fit.groups)),
         }
     )
-    for prefix, memory in (("fit", radiation.fit.realized()), ("convolution", convolution.realized())):
+    for prefix, memory in zip(_FORMS, (radiation.fit.realized(), convolution.realized()), strict=True):
         loop = closed_loop(equation, memory)
         form = diagonalized(loop)
         if prefix == "fit":
             check_stable(equation, form)
         arrays |= {f"{prefix}.{k}": v for k, v in system_arrays(equation, memory, loop, form, outputs).items()}
-    loaded = _direct(arrays, "fit").any(axis=1) | _direct(arrays, "convolution").any(axis=1)
-    arrays["output_terms"] = np.array([outputs.constants, outputs.wave_rows, outputs.memory_rows, loaded], dtype=float)
+    needs = np.where(
+        _direct(arrays, "fit").any(axis=1) | _direct(arrays, "convolution").any(axis=1), slots.LOADS, slots.NOTHING
+    )
+    # The elevation comes after all that the table of waves holds.
+    wave_rows = np.where(
+        outputs.wave_rows == len(equation.rows.inertia), arrays["excitation"].shape[2], outputs.wave_rows
+    )
+    arrays["output_terms"] = np.array([outputs.constants, wave_rows, outputs.memory_rows, needs], dtype=float)
     if error > FIT_ERROR_TO_WARN_OF:
         warn(
             f"The radiation fit is off by up to {100 * error:.0f} percent of the data's peak. "
             "Use smaller panels or more frequencies, and compare with radiation.convolution = true."
         )
+    return arrays | (_turned(case, names(variables, "output"), arrays) if case.nonlinear.rotations else {})
+
+
+def assemble(
+    body: Body, equation: Equation, arrays: dict[str, Array], qtfs: dict[str, Qtf], variables: tuple[Variable, ...]
+) -> CompiledModel:
+    case, arrays = body.case, arrays | second_order_arrays(body, equation, qtfs)
     return CompiledModel(case.name, case.description or "", variables, arrays, _feedthrough(equation, arrays))

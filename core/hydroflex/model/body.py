@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -21,6 +22,9 @@ from hydroflex.model.imports import database_of
 from hydroflex.model.masses import check_balance
 from hydroflex.model.structures import dry_body
 from hydroflex.structure.dry import DryBody
+
+if TYPE_CHECKING:
+    from hydroflex.hull.skin import Skin
 
 
 @dataclass(frozen=True)
@@ -82,6 +86,12 @@ class Body:
         return whole_body(self.hull, self.dry)
 
     @cached_property
+    def skin(self) -> "Skin":
+        from hydroflex.hull.skin import Skin
+
+        return Skin(self.hull)
+
+    @cached_property
     def hydrostatics(self) -> Hydrostatics:
         return Hydrostatics(self.case.water.density, self.case.water.gravity).balanced(self.whole)
 
@@ -124,6 +134,11 @@ def _check(body: Body) -> None:
             )
     if (froude := case.hydro.speed / np.sqrt(case.water.gravity * body.size)) > 0.305:
         warn(f"The Froude number is {froude:.2f}. The speed terms are for slender hulls, up to about 0.3.")
+    if case.nonlinear.pressure and not len(body.hull.topsides) and body.hull.bounds[1, 2] > -1e-3 * body.size:
+        raise CaseError(
+            "nonlinear.pressure",
+            f"this needs the hull above the water, and {case.hull.mesh} ends at the waterline. Mesh it up to the deck.",
+        )
     if body.known_hull:
         check_balance(case, body.hull, body.dry.lumps)
     root = np.sqrt(np.abs(np.diag(body.dry.mass))) + 1e-150

@@ -1,6 +1,7 @@
 """The hull that a case asks for."""
 
 from hydroflex.case import Case
+from hydroflex.case.tables import Box
 from hydroflex.errors import CaseError
 from hydroflex.hull.box import box_hull, box_panel_count, default_panel_size
 from hydroflex.hull.mesh import Hull, unfolded
@@ -9,7 +10,8 @@ DEFAULT_PANELS = {"standard": 1100, "coarse": 350}
 MOST_PANELS = 20_000
 
 
-def _box(case: Case, sides: tuple[float, float, float]) -> Hull:
+def _box(case: Case, box: Box) -> Hull:
+    sides = box.length, box.breadth, box.draft
     size = case.hull.panel_size or default_panel_size(*sides, DEFAULT_PANELS[case.hydro.preset])
     if (count := box_panel_count(*sides, size)) > MOST_PANELS:
         raise CaseError(
@@ -17,8 +19,10 @@ def _box(case: Case, sides: tuple[float, float, float]) -> Hull:
             f"{size:g} m gives {count:,} panels, and the limit is {MOST_PANELS:,}. "
             f"Give {1.2 * default_panel_size(*sides, MOST_PANELS):.2g} m or more.",
         )
-    hull = box_hull(*sides, size, case.hydro.lid)
-    return hull if case.hydro.symmetry else Hull(hull.panels, unfolded(hull.lid, hull.mirrors))
+    hull = box_hull(*sides, size, case.hydro.lid, box.freeboard or 0.0)
+    if case.hydro.symmetry:
+        return hull
+    return Hull(hull.panels, unfolded(hull.lid, hull.mirrors), (), unfolded(hull.topsides, hull.mirrors))
 
 
 def _mesh(case: Case, name: str) -> Hull:
@@ -46,5 +50,5 @@ def _mesh(case: Case, name: str) -> Hull:
 def hull_of(case: Case) -> Hull | None:
     """An imported database needs none."""
     if box := case.hull.box:
-        return _box(case, (box.length, box.breadth, box.draft))
+        return _box(case, box)
     return _mesh(case, case.hull.mesh) if case.hull.mesh else None

@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from hydroflex.arrays import Array
 from hydroflex.case import Case
 from hydroflex.model.body import body_of
 from hydroflex.model.cache import cached_model
@@ -39,19 +40,33 @@ class Stages:
         return Radiation(self.equation)
 
     @cached_property
+    def _arrays(self) -> dict[str, Array]:
+        from hydroflex.model.assembly import arrays_without_qtfs
+
+        radiation = self.radiation
+        with serial_blas():
+            return arrays_without_qtfs(self.body, radiation, self.variables)
+
+    @cached_property
     def qtfs(self) -> dict[str, Qtf]:
+        """As the runtime has them."""
         from hydroflex.model.second_order import qtfs_of
 
         equation = self.equation
         with self.case.located(), serial_blas():
-            return qtfs_of(self.body, equation)
+            qtfs = qtfs_of(self.body, equation)
+            if not (qtfs and self.case.nonlinear.wanted):
+                return qtfs
+            from hydroflex.model.overlap import without_overlap
+
+            return without_overlap(qtfs, equation, self._arrays)
 
     def assemble(self) -> CompiledModel:
         from hydroflex.model.assembly import assemble
 
-        radiation = self.radiation
+        arrays, qtfs = self._arrays, self.qtfs
         with serial_blas():
-            return assemble(self.body, radiation, self.qtfs, self.variables)
+            return assemble(self.body, self.equation, arrays, qtfs, self.variables)
 
     @cached_property
     def compiled(self) -> CompiledModel:

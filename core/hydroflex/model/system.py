@@ -133,6 +133,7 @@ def system_arrays(
     start = np.zeros((states, modes))
     start[np.arange(len(equation.free)), equation.free] = 1
     of_states, direct = np.split(_outputs_of_states(equation, memory, loop, outputs), [states], axis=1)
+    matrix = np.hstack([of_states @ form.slow_basis, _interleaved((of_states @ form.fast_basis).conj()), direct])
     return {
         "initial": np.hstack([(form.slow_projection @ start).T, _interleaved((form.fast_projection @ start).T)]),
         # Round-off must not make an undamped mode grow.
@@ -141,5 +142,6 @@ def system_arrays(
         "fast_spans": _spans(own),
         "slow_powers": powers.reshape(_POWERS, -1),
         "slow_gains": (powers @ form.slow_projection @ loop.gains).swapaxes(1, 2).reshape(_POWERS, -1),
-        "outputs": np.hstack([of_states @ form.slow_basis, _interleaved((of_states @ form.fast_basis).conj()), direct]),
+        "outputs": matrix,
+        "motions": matrix[: 3 * modes],
     }

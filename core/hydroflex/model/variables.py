@@ -27,7 +27,12 @@ PARTS = {
     "external": "inputs, linear terms and locks",
 }
 # In the order of `runtime.slots`. A model has these parts only if it has such loads.
-NONLINEAR_PARTS = {"drag": "drag members and quadratic damping", "second_order": "second-order waves"}
+NONLINEAR_PARTS = {
+    "drag": "drag members and quadratic damping",
+    "second_order": "second-order waves",
+    "pressure": "the change of the wetted surface",
+    "rotations": "large rotations",
+}
 RATES = {"position": "", "velocity": "/s", "acceleration": "/s2"}
 # Prefix of the name, order of the time derivative, and first of the six components of motion.
 POINT_MOTIONS = (
@@ -65,6 +70,8 @@ def nonlinear_parts(case: Case) -> list[str]:
     present = {
         "drag": bool(case.drag or np.any(case.linear.quadratic_damping)),
         "second_order": case.second_order.wanted,
+        "pressure": case.nonlinear.pressure,
+        "rotations": case.nonlinear.rotations,
     }
     return [part for part in NONLINEAR_PARTS if present[part]]
 
@@ -174,7 +181,7 @@ def point_outputs(point: str, prefix: str, order: int, first: int, meaning: str)
 
 
 def variable_table(case: Case, modes: Sequence[str]) -> tuple[Variable, ...]:
-    """The runtime relies on the outputs beginning with the positions, and then the velocities."""
+    """The assembly relies on the outputs beginning with the positions, the velocities and the accelerations."""
     table = [*parameters(case, modes), *inputs(case, modes)]
     for rate in RATES:
         table += mode_outputs(modes, rate)

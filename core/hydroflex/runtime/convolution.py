@@ -42,8 +42,7 @@ def pass_knot(core: Core) -> None:
     clock[slots.KNOT] += 1
     knot, modes = int(clock[slots.KNOT]), len(last)
     for mode in range(modes):
-        # The outputs begin with the positions, and then the velocities.
         history = row(core, slots.HISTORY, mode)
-        history[knot % len(history)] = dot(row(core, slots.OUTPUT_MATRIX, modes + mode), signals)
+        history[knot % len(history)] = dot(row(core, slots.MOTION_MATRIX, modes + mode), signals)
     for mode in range(modes):
         last[mode], following[mode] = following[mode], convolve(core, mode, knot + 1)

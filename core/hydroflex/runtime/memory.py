@@ -1,6 +1,7 @@
 """One flat array holds a running model, so that a call into compiled code is cheap and rollback is a copy.
 
-A `Core` is that array and its layout: the offset, rows and columns of each block of `slots`.
+A `Core` is that array and its layout: the offset, rows and columns of each block of `slots`. One more row holds
+the address of the code for large waves, which only a model that has them compiles and loads.
 """
 
 import zlib
@@ -10,6 +11,8 @@ from typing import Any
 
 import numba
 import numpy as np
+from llvmlite import ir
+from numba.extending import intrinsic
 
 from . import slots
 from .interpolation import Array
@@ -19,16 +22,45 @@ _SOURCE = zlib.crc32(b"".join(path.read_bytes() for path in sorted(Path(__file__
 _CORE = "Tuple((f8[::1], i8[:, ::1]))"
 
 
+# No allocation or reference counts. Sums may be reordered; NaN and infinity keep their meaning.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "contract"}, "_nrt": False}
+# For a function that only compiled code calls, and that is kept as part of its caller.
+inner: Callable[[Callable[..., Any]], Any] = numba.njit(**_OPTIONS)
+
+
+def stamped(function: Callable[..., Any]) -> Callable[..., Any]:
+    """numba notices a change to a function's own file, but not to the slots and functions compiled into it."""
+    function.__qualname__ += f"_{_SOURCE:x}"
+    return function
+
+
 def compiled(signature: str) -> Callable[[Callable[..., Any]], Any]:
-    """Compile without allocation or reference counts. Sums may be reordered; NaN and infinity keep their meaning."""
-    options: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "contract"}, "_nrt": False}
+    jit = numba.njit(signature.replace("core", _CORE), cache=True, nogil=True, **_OPTIONS)
+    return lambda function: jit(stamped(function))
 
-    def decorate(function: Callable[..., Any]) -> Any:
-        # numba notices a change to a function's own file, but not to the slots and functions compiled into it.
-        function.__qualname__ += f"_{_SOURCE:x}"
-        return numba.njit(signature.replace("core", _CORE), cache=True, nogil=True, **options)(function)
 
-    return decorate
+@intrinsic
+def _call(_: Any, address: Any, data: Any, layout: Any, job: Any, number: Any) -> Any:
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        given = values[1:]
+        kind = ir.FunctionType(ir.VoidType(), [each.type for each in given])
+        builder.call(builder.inttoptr(values[0], kind.as_pointer()), given)
+        return context.get_dummy_value()
+
+    return numba.void(address, data, layout, job, number), generate
+
+
+@compiled("void(core, i8, f8)")
+def large(core: Core, job: int, number: float) -> None:
+    """Do a job of `large.py`."""
+    data, layout = core
+    _call(layout[slots.BLOCKS, 0], data.ctypes.data, layout.ctypes.data, job, number)  # type: ignore[call-arg]
+
+
+@numba.njit(inline="always")
+def turning(core: Core) -> bool:
+    return bool(core[1][slots.FRAME, 2] > 0)
 
 
 @numba.njit(inline="always")
@@ -70,16 +102,17 @@ def clear(target: Array) -> None:
         target[i] = 0.0
 
 
-def pack(blocks: Mapping[int, Array]) -> Core:
+def pack(blocks: Mapping[int, Array], address: int) -> Core:
     """Lay the blocks end to end, each on a cache line, so that sums do not depend on where the array lands."""
-    layout, size = np.zeros((slots.BLOCKS, 3), dtype=np.int64), 0
+    layout, size = np.zeros((slots.BLOCKS + 1, 3), dtype=np.int64), 0
     for slot in range(slots.BLOCKS):
-        layout[slot] = size, *np.atleast_2d(blocks[slot]).shape
-        size += -(-blocks[slot].size // 8) * 8
+        layout[slot] = size, *(np.atleast_2d(blocks[slot]).shape if slot in blocks else (0, 0))
+        size += -(-int(layout[slot, 1:].prod()) // 8) * 8
+    layout[slots.BLOCKS, :2] = address, size
     space = np.zeros(size + 8)
     data = space[-space.ctypes.data % 64 // 8 :][:size]
-    for slot, (offset, rows, columns) in enumerate(layout):
-        data[offset : offset + rows * columns] = blocks[slot].ravel()
+    for slot, values in blocks.items():
+        data[layout[slot, 0] :][: values.size] = values.ravel()
     return data, layout
 
 

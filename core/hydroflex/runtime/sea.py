@@ -1,16 +1,15 @@
 """The waves, as a sum of components, and the loads that they cause."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from . import slots
 from .interpolation import Array, nearest_heading, weights
-from .kinematics import encounter
+from .kinematics import encounter, wavenumbers
 
 BAND = (0.58, 7.0)  # over the peak frequency; holds 99.9% of a Pierson-Moskowitz sea's energy
-ENERGY_TO_WARN_OF = 0.02
 GOLDEN = 0.6180339887498949
 STREAM = 2**32  # added to the seed, so that each part of the sea has numbers of its own
 
@@ -58,8 +57,8 @@ def _directions(spreading: float, seed: int, count: int) -> Array:
     return np.interp((splitmix64(seed, 1) + GOLDEN * np.arange(count)) % 1 * shares[-1], shares, edges)
 
 
-def sea_of(arrays: Mapping[str, Array], values: Array) -> Sea:
-    """The wind sea, the case's own spectrum or record, the swell and the regular wave, as the body meets them."""
+def _at_rest(arrays: Mapping[str, Array], values: Array) -> Sea:
+    """The wind sea, the case's own spectrum or record, the swell and the regular wave."""
     seed, count, (heading, spreading) = (
         int(values[slots.SEED]),
         int(values[slots.COMPONENTS]),
@@ -80,16 +79,27 @@ def sea_of(arrays: Mapping[str, Array], values: Array) -> Sea:
         seas.append(random_sea(hs, tp, gamma, seed + 3 * STREAM, count, toward))
     if values[slots.AMPLITUDE] > 0:
         seas.append(Sea(2 * np.pi / values[[slots.PERIOD]], values[[slots.AMPLITUDE]] + 0j, values[[slots.HEADING]]))
-    omega, amplitude, heading = (np.concatenate([vars(sea)[name] for sea in seas]) for name in vars(seas[0]))
-    speed, depth, gravity = (float(arrays[name]) for name in ("speed", "depth", "gravity"))
-    return Sea(encounter(omega, heading, speed, depth, gravity), amplitude, heading)
+    return Sea(*(np.concatenate([vars(sea)[name] for sea in seas]) for name in vars(seas[0])))
+
+
+def sea_of(arrays: Mapping[str, Array], values: Array) -> Sea:
+    """As the body meets it."""
+    sea, (speed, depth, gravity) = (
+        _at_rest(arrays, values),
+        (float(arrays[key]) for key in ("speed", "depth", "gravity")),
+    )
+    return Sea(encounter(sea.omega, sea.heading, speed, depth, gravity), sea.amplitude, sea.heading)
+
+
+def wavenumbers_of(arrays: Mapping[str, Array], values: Array) -> Array:
+    return wavenumbers(_at_rest(arrays, values).omega, float(arrays["depth"]), float(arrays["gravity"]))
 
 
 def covered(grid: Array, omega: Array) -> Array:
     return (omega > grid[0] * (1 - 1e-4)) & (omega < grid[-1] * (1 + 1e-4))
 
 
-def _nearest_headings(headings: Array, sea: Sea) -> Array:
+def nearest_headings(headings: Array, sea: Sea) -> Array:
     distinct, place = np.unique(sea.heading, return_inverse=True)
     return np.array([nearest_heading(headings, each)[0] for each in distinct])[place]
 
@@ -99,7 +109,7 @@ def wave_loads(arrays: Mapping[str, Array], sea: Sea) -> Array:
     grid, headings, table = arrays["omega"], arrays["headings"], arrays["excitation"]
     # Waves too short for the database load nothing; waves too long for it act as its longest.
     along = weights(grid, sea.omega) * (sea.omega < grid[-1] * (1 + 1e-4))[:, None]
-    across, loads = weights(headings, _nearest_headings(headings, sea)), np.zeros((len(along), table.shape[2]), complex)
+    across, loads = weights(headings, nearest_headings(headings, sea)), np.zeros((len(along), table.shape[2]), complex)
     for i in np.flatnonzero(across.any(axis=0)):
         used = np.flatnonzero(across[:, i])
         loads[used] += across[used, i, None] * along[used] @ table[i]
@@ -119,50 +129,3 @@ def gathering(arrays: Mapping[str, Array], sea: Sea) -> Array:
     share = np.clip((sea.omega - grid[first]) / (grid[first + 1] - grid[first]), 0, 1)
     amplitude = sea.amplitude * covered(grid, sea.omega)
     return np.column_stack([first, amplitude.real, amplitude.imag, 1 - share, share])
-
-
-def check_heading(arrays: Mapping[str, Array], heading: float, warn: Callable[[str], None]) -> None:
-    solved = arrays["solved_headings"]
-    nearest, inside = nearest_heading(arrays["headings"], heading)
-    ahead, behind = ((solved - nearest) % 360).min(), ((nearest - solved) % 360).min()
-    if not inside:
-        warn(
-            f"The heading of {heading:g} degrees is outside the database, so {nearest % 360:g} degrees is used."
-            " Add it to hydro.headings, or to the imported files."
-        )
-    elif min(ahead, behind) > 1 and ahead + behind > 30.001:
-        warn(
-            f"The heading of {heading:g} degrees is interpolated across a gap of {ahead + behind:g} degrees"
-            " in the database. Add it to hydro.headings."
-        )
-
-
-def check_sea(arrays: Mapping[str, Array], values: Array, warn: Callable[[str], None]) -> None:
-    """Warn of waves that the database does not cover."""
-    sea = sea_of(arrays, values)
-    if not sea.amplitude.any():
-        return
-    grid, energy = arrays["omega"], np.abs(sea.amplitude / np.abs(sea.amplitude).max()) ** 2
-    energy /= energy.sum()
-    check_heading(arrays, values[slots.HEADING], warn)
-    if values[slots.SWELL_HS] > 0:
-        check_heading(arrays, values[slots.SWELL_HEADING], warn)
-    turned = np.abs((_nearest_headings(arrays["headings"], sea) - sea.heading + 180) % 360 - 180) > 1e-3
-    if values[slots.SPREADING] and (outside := energy[turned].sum()) > ENERGY_TO_WARN_OF:
-        remedy = "At speed they count as beam seas." if arrays["speed"] else "Add more."
-        warn(f"{100 * outside:.0f} percent of the wave energy is spread outside the database's headings. {remedy}")
-    if (outside := energy[~covered(grid, sea.omega)].sum()) > ENERGY_TO_WARN_OF:
-        warn(
-            f"{100 * outside:.0f} percent of the wave energy lies outside the database's {grid[0]:.3g} to"
-            f" {grid[-1]:.3g} rad/s, and its loads are missing or wrong. Widen hydro.omega; shorter waves"
-            " also need a smaller hull.panel_size."
-        )
-    if len(arrays["qtf_omega"]):
-        heading = arrays["qtf_headings"][qtf_heading(arrays, values[slots.HEADING])]
-        missed = ~covered(arrays["qtf_omega"], sea.omega) | (np.abs((sea.heading - heading + 180) % 360 - 180) > 10)
-        if (outside := energy[missed].sum()) > 5 * ENERGY_TO_WARN_OF:
-            warn(
-                f"{100 * outside:.0f} percent of the wave energy is outside the frequencies of the QTFs, or over 10"
-                f" degrees from their heading of {heading:g}, and its second-order loads are missing or wrong."
-                " Compute or import QTFs that cover it."
-            )

@@ -21,8 +21,11 @@ def add_second_order(core: Core, phasors: Array, loads: Array) -> None:
         for k in range(2):
             gathered[2 * (int(gather[0]) + k)] += gather[3 + k] * real
             gathered[2 * (int(gather[0]) + k) + 1] += gather[3 + k] * imaginary
-    for term in range(core[1][slots.SQUARES, 1]):
-        square = row(core, slots.SQUARES, term)
-        if square[0] >= len(loads):
-            break
-        loads[int(square[0])] += square[1] * dot(gathered, square[2:]) ** 2
+    terms = core[1][slots.SQUARES, 1] // len(vector(core, slots.QTF_HEADINGS))
+    for choice in range(2):
+        heading, weight = row(core, slots.QTF_CHOICE, choice)
+        for term in range(terms if weight else 0):
+            square = row(core, slots.SQUARES, int(heading) * terms + term)
+            if square[0] >= len(loads):
+                break
+            loads[int(square[0])] += weight * square[1] * dot(gathered, square[2:]) ** 2

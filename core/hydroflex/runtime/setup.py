@@ -7,9 +7,10 @@ import numpy as np
 from . import slots
 from .interpolation import Array
 from .kinematics import velocities
-from .memory import Core, block, pack
+from .memory import Core, block, large, pack
+from .nonlinear import read_modes
 from .outputs import complete_signals
-from .sea import gathering, qtf_heading, sea_of, wave_loads
+from .sea import gathering, qtf_heading, sea_of, wave_loads, wavenumbers_of
 from .waves import set_phasors, update_wave_force
 
 
@@ -29,68 +30,98 @@ def new_core(arrays: Mapping[str, Array], values: Array, time: float) -> Core:
     loads = wave_loads(arrays, sea)
     kernel, kernel_peaks = _kernel(arrays, bool(values[slots.CONVOLUTION]))
     initial = values[slots.INITIAL : slots.INITIAL + modes] @ system["initial"]
-    rows, places, toward = len(loads) - 1, arrays["drag_places"], np.radians(values[slots.CURRENT_HEADING])
-    flow = velocities(places, sea.omega, sea.heading, float(arrays["depth"]), float(arrays["gravity"])) * sea.amplitude
-    core = pack(
-        {
-            slots.CLOCK: np.array([time, time, 0, 0, time, 0]),
-            slots.VALUES: values,
-            slots.PREVIOUS_INPUTS: np.zeros(inputs),
-            slots.SIGNALS: np.pad(initial, (0, system["outputs"].shape[1] - states)),
-            slots.PHASORS: np.zeros((2, len(sea.omega))),
-            slots.WAVE_FORCE: np.zeros((2, modes)),
-            slots.MEMORY_FORCE: np.zeros((2, modes)),
-            slots.HELD_LOAD: np.zeros(modes),
-            slots.HISTORY: np.zeros((modes, kernel.shape[1] + 1)),
-            slots.SETTINGS: np.array([arrays["longest_substep"], arrays["knot_spacing"], -1.0]),
-            slots.OMEGA: sea.omega,
-            slots.WAVE_LOADS: np.hstack([loads.real, -loads.imag]),
-            slots.KERNEL: kernel,
-            slots.KERNEL_PEAKS: kernel_peaks,
-            slots.INPUT_FORCES: arrays["input_forces"],
-            slots.EIGENVALUES: system["eigenvalues"],
-            slots.FAST_GAINS: system["fast_gains"],
-            slots.FAST_SPANS: system["fast_spans"],
-            slots.SLOW_POWERS: system["slow_powers"],
-            slots.SLOW_GAINS: system["slow_gains"],
-            slots.OUTPUT_MATRIX: system["outputs"],
-            slots.OUTPUT_TERMS: arrays["output_terms"],
-            slots.KINDS: arrays["kinds"],
-            slots.DRAG_CURRENT: values[slots.CURRENT_SPEED] * places[:, 3:5] @ [np.cos(toward), np.sin(toward)],
-            slots.DRAG_WAVES: np.hstack([flow.real, -flow.imag]),
-            slots.DRAG_MOTION: arrays["drag_motion"],
-            slots.DRAG_LOADS: arrays["drag_loads"],
-            slots.GATHER: gathering(arrays, sea),
-            slots.SQUARES: arrays["squares"][qtf_heading(arrays, values[slots.HEADING])],
-            slots.ROTATION: np.zeros((2, len(sea.omega))),
-            slots.FAST_STEP: np.zeros(fast),
-            slots.SLOW_STEP: np.zeros((states - fast, states - fast)),
-            slots.FORCING: np.zeros((4 * modes, states)),
-            slots.INPUT_FORCE: np.zeros((2, modes)),
-            slots.POLYNOMIAL: np.zeros((4, modes)),
-            slots.MOTION: np.zeros((2, modes)),
-            slots.MEAN_PHASORS: np.zeros((2, len(sea.omega))),
-            slots.ROW_LOADS: np.zeros(rows),
-            slots.GATHERED: np.zeros(2 * len(arrays["qtf_omega"])),
-            slots.SCRATCH: np.zeros(max(4 * states, 2 * len(sea.omega))),
-        }
+    rows, places, toward = (
+        arrays["drag_loads"].shape[1],
+        arrays["drag_places"],
+        np.radians(values[slots.CURRENT_HEADING]),
     )
-    set_phasors(core, slots.PHASORS, time)
-    update_wave_force(core)
+    flow = velocities(places, sea.omega, sea.heading, float(arrays["depth"]), float(arrays["gravity"])) * sea.amplitude
+    blocks = {
+        slots.CLOCK: np.array([time, time, 0, 0, time, 0]),
+        slots.VALUES: values,
+        slots.PREVIOUS_INPUTS: np.zeros(inputs),
+        slots.SIGNALS: np.pad(initial, (0, system["outputs"].shape[1] - states)),
+        slots.PHASORS: np.zeros((2, len(sea.omega))),
+        slots.WAVE_FORCE: np.zeros((2, modes)),
+        slots.MEMORY_FORCE: np.zeros((2, modes)),
+        slots.HELD_LOAD: np.zeros(modes),
+        slots.ALERTS: np.zeros((3, 2)),
+        slots.HISTORY: np.zeros((modes, kernel.shape[1] + 1)),
+        slots.SETTINGS: np.array([arrays["longest_substep"], arrays["knot_spacing"], -1.0, np.inf]),
+        slots.OMEGA: sea.omega,
+        slots.WAVE_LOADS: np.hstack([loads.real, -loads.imag]),
+        slots.KERNEL: kernel,
+        slots.KERNEL_PEAKS: kernel_peaks,
+        slots.INPUT_FORCES: arrays["input_forces"],
+        slots.EIGENVALUES: system["eigenvalues"],
+        slots.FAST_GAINS: system["fast_gains"],
+        slots.FAST_SPANS: system["fast_spans"],
+        slots.SLOW_POWERS: system["slow_powers"],
+        slots.SLOW_GAINS: system["slow_gains"],
+        slots.OUTPUT_MATRIX: system["outputs"],
+        slots.OUTPUT_TERMS: arrays["output_terms"],
+        slots.MOTION_MATRIX: system["motions"],
+        slots.KINDS: arrays["kinds"],
+        slots.DRAG_CURRENT: values[slots.CURRENT_SPEED] * places[:, 3:5] @ [np.cos(toward), np.sin(toward)],
+        slots.DRAG_WAVES: np.hstack([flow.real, -flow.imag]),
+        slots.DRAG_MOTION: arrays["drag_motion"],
+        slots.DRAG_LOADS: arrays["drag_loads"],
+        slots.GATHER: gathering(arrays, sea),
+        slots.SQUARES: arrays["squares"][qtf_heading(arrays, values[slots.HEADING])],
+        slots.QTF_HEADINGS: np.zeros(1),
+        slots.QTF_CHOICE: np.array([[0, 1], [0, 0]]),
+        slots.ROTATION: np.zeros((2, len(sea.omega))),
+        slots.FAST_STEP: np.zeros(fast),
+        slots.SLOW_STEP: np.zeros((states - fast, states - fast)),
+        slots.FORCING: np.zeros((4 * modes, states)),
+        slots.INPUT_FORCE: np.zeros((2, modes)),
+        slots.POLYNOMIAL: np.zeros((4, modes)),
+        slots.MOTION: np.zeros((2, modes)),
+        slots.MEAN_PHASORS: np.zeros((2, len(sea.omega))),
+        slots.ROW_LOADS: np.zeros(rows),
+        slots.GATHERED: np.zeros(2 * len(arrays["qtf_omega"])),
+        slots.SCRATCH: np.zeros(max(4 * states, 2 * len(sea.omega), 3 * len(loads))),
+    }
+    address = 0
+    if "constants" in arrays:
+        from .large import do_job, large_blocks
+
+        blocks, address = blocks | large_blocks(arrays, sea, wavenumbers_of(arrays, values)), do_job.address or 0
+    if slots.FRAME in blocks:
+        blocks[slots.DISPLACE] = system["initial"]
+    core = pack(blocks, address)
+    _meet_waves(core)
     return core
 
 
-def begin(arrays: Mapping[str, Array], core: Core) -> None:
-    """Take up the loads of the start: hold the nonlinear ones, and settle under them and the inputs if asked to."""
+def _meet_waves(core: Core) -> None:
+    """Set the phasors and the wave force where the body is."""
+    set_phasors(core, slots.PHASORS, block(core, slots.CLOCK)[0, slots.TIME])
+    if block(core, slots.FRAME).size:
+        read_modes(core, 0, block(core, slots.MOTION)[0])
+        block(core, slots.MEAN_PHASORS)[:] = 0
+        large(core, slots.FOLLOW, 0)
+    update_wave_force(core)
+
+
+def _steady_force(core: Core) -> Array:
+    """On each mode: all but that of the linear waves."""
     complete_signals(core)
-    values, signals, (inputs, modes) = (
-        block(core, slots.VALUES)[0],
-        block(core, slots.SIGNALS)[0],
-        arrays["input_forces"].shape,
-    )
-    initial = arrays["convolution.initial" if values[slots.CONVOLUTION] else "fit.initial"]
-    steady = signals[initial.shape[1] :][:modes] - block(core, slots.WAVE_FORCE)[0]
-    if len(arrays["kinds"]):
-        block(core, slots.HELD_LOAD)[0] = steady - values[-inputs:] @ arrays["input_forces"]
+    waves = block(core, slots.WAVE_FORCE)[0]
+    return block(core, slots.SIGNALS)[0, block(core, slots.FORCING).shape[1] :][: len(waves)] - waves
+
+
+def begin(arrays: Mapping[str, Array], core: Core) -> None:
+    """Settle under the loads of the start if asked to, and hold the nonlinear ones."""
+    values = block(core, slots.VALUES)[0]
     if values[slots.EQUILIBRIUM]:
-        signals[: initial.shape[1]] += steady @ arrays["flexibility"] @ initial
+        initial = arrays["convolution.initial" if values[slots.CONVOLUTION] else "fit.initial"]
+        states = block(core, slots.SIGNALS)[0, : initial.shape[1]]
+        given, states[:] = states.copy(), 0
+        _meet_waves(core)
+        states[:] = given + _steady_force(core) @ arrays["flexibility"] @ initial
+        block(core, slots.ALERTS)[:] = 0
+        _meet_waves(core)
+    if len(arrays["kinds"]):
+        inputs = arrays["input_forces"]
+        block(core, slots.HELD_LOAD)[0] = _steady_force(core) - values[-len(inputs) :] @ inputs

@@ -6,17 +6,21 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from . import slots, stepper
+from .alerts import tell
 from .interpolation import Array
 from .memory import Core, block
 from .outputs import read
-from .sea import check_sea
+from .sea_checks import check_sea
 from .setup import begin, new_core
 
-DIVERGED = "The motion has grown beyond all bounds. Check the size of the inputs, or shorten the step."
+STOPPED = {
+    stepper.DIVERGED: "The motion has grown beyond all bounds. Check the size of the inputs, or shorten the step.",
+    stepper.CAPSIZED: "The body has capsized: it heels by over 90 degrees. Check its stability, and the loads on it.",
+}
 
 
 class Simulation:
-    """Every fault is a ValueError that names its cause, and leaves the model as it was unless it diverged."""
+    """Every fault is a ValueError that names its cause. All but those of `STOPPED` leave the model as it was."""
 
     def __init__(self, arrays: Mapping[str, Array], warn: Callable[[str], None]) -> None:
         self._arrays, self._warn = arrays, warn
@@ -85,7 +89,7 @@ class Simulation:
                 self._requests.clear()
             request = self._requests[key] = np.array(key, dtype=np.int64), np.zeros(len(key))
         if not read(*(self._core or self.core), *request):
-            raise ValueError(DIVERGED)
+            raise ValueError(STOPPED[stepper.DIVERGED])
         return request[1].tolist()
 
     def start(self) -> None:
@@ -98,13 +102,16 @@ class Simulation:
         if not self._started or self._core is None:
             raise ValueError("The model cannot step before it is initialized.")
         status = stepper.step(*self._core, time, h)
+        if status == stepper.OK:
+            return
+        tell(self._core, self._warn)
         if status == stepper.BAD_STEP:
             raise ValueError(f"The step of {h:g} s is negative, too long or not a number.")
         if status == stepper.WRONG_TIME:
             now = block(self._core, slots.CLOCK)[0, slots.TIME]
             raise ValueError(f"A step was asked from {time:g} s, but the model is at {now:g} s.")
-        if status == stepper.DIVERGED:
-            raise ValueError(f"At {time:g} s: {DIVERGED}")
+        if status != stepper.ALERTED:
+            raise ValueError(f"At {time:g} s: {STOPPED[status]}")
 
     def save(self) -> Array:
         data, layout = self.core

@@ -5,14 +5,15 @@ import math
 import numba
 
 from . import slots
+from .alerts import untold
 from .convolution import knots_elapsed, pass_knot
 from .interpolation import Array
-from .memory import Core, add_scaled, clear, compiled, copy, dot, row, vector
+from .memory import Core, add_scaled, clear, compiled, copy, dot, large, row, turning, vector
 from .nonlinear import correct_step, note_instant
 from .propagator import prepare, propagate
 from .waves import set_phasors, turn_phasors, update_wave_force
 
-OK, WRONG_TIME, BAD_STEP, DIVERGED = range(4)
+OK, WRONG_TIME, BAD_STEP, DIVERGED, CAPSIZED, ALERTED = range(6)
 MOST_SUBSTEPS = 1e9
 
 
@@ -53,7 +54,10 @@ def substep(core: Core, end: float) -> None:
     copy(c0, wave)
     copy(c1, wave_rate)
     clock[slots.TIME] = end
-    turn_phasors(core)
+    if turning(core):
+        large(core, slots.FOLLOW, h)
+    else:
+        turn_phasors(core)
     update_wave_force(core)
     for mode in range(len(c0)):
         # Hermite's cubic for the waves; straight lines for the inputs and the convolution.
@@ -80,6 +84,9 @@ def load_inputs(core: Core, others: Array, offset: float) -> None:
             add_scaled(row(core, slots.INPUT_FORCE, 0), inputs[i], forces)
         if offset != 0 and others[i] != inputs[i]:
             add_scaled(row(core, slots.INPUT_FORCE, 1), (others[i] - inputs[i]) / offset, forces)
+    start, rate = row(core, slots.INPUT_LINE, 0), row(core, slots.INPUT_LINE, 1)
+    for i in range(len(start)):
+        start[i], rate[i] = inputs[i], (others[i] - inputs[i]) / offset if offset != 0 else 0.0
 
 
 @compiled("i8(core, f8)")
@@ -98,7 +105,9 @@ def advance(core: Core, end: float) -> int:
         for left in range(count - 1, -1, -1):
             substep(core, end - (end - begin) * left / count)
     states = vector(core, slots.SIGNALS)[: core[1][slots.FORCING, 2]]
-    return OK if math.isfinite(dot(states, states)) else DIVERGED
+    if not math.isfinite(dot(states, states)):
+        return DIVERGED
+    return CAPSIZED if row(core, slots.ALERTS, slots.CAPSIZED)[0] else OK
 
 
 @compiled("i8(f8[::1], i8[:, ::1], f8, f8)")
@@ -118,4 +127,5 @@ def step(data: Array, layout: Array, time: float, h: float) -> int:
     load_inputs(core, previous, -since if extrapolate else 0.0)
     copy(previous, inputs_of(core))
     clock[slots.PREVIOUS_TIME] = clock[slots.TIME]
-    return advance(core, time + h)
+    status = advance(core, time + h)
+    return ALERTED if status == OK and untold(core) else status

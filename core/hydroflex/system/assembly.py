@@ -13,7 +13,7 @@ from hydroflex.arrays import Array
 from hydroflex.case import Case
 from hydroflex.errors import InputError, warn
 from hydroflex.files import atomic_path, check_output
-from hydroflex.runtime.sea import check_sea
+from hydroflex.runtime.sea_checks import check_sea
 from hydroflex.system.body import spare_buoyancy, with_points, with_pretension, write_body_fmu
 from hydroflex.system.equilibrium import Equilibrium, equilibrium
 from hydroflex.system.loads import Load, mooring_of, rotor_of

@@ -28,7 +28,7 @@ void pass_knot(Core *core) {
     size_t knot = (size_t)++vector(core, CLOCK)[KNOT];
     for (size_t mode = 0; mode < core->modes; mode++)
         row(core, HISTORY, mode)[knot % columns(core, HISTORY)] =
-            dot(core, row(core, OUTPUT_MATRIX, core->modes + mode), vector(core, SIGNALS), core->states);
+            dot(core, row(core, MOTION_MATRIX, core->modes + mode), vector(core, SIGNALS), core->states);
     for (size_t mode = 0; mode < core->modes; mode++) {
         row(core, MEMORY_FORCE, 0)[mode] = row(core, MEMORY_FORCE, 1)[mode];
         row(core, MEMORY_FORCE, 1)[mode] = convolve(core, mode, knot + 1);

@@ -12,7 +12,8 @@ double wavenumber(double omega, double depth, double gravity) {
     return kh / depth;
 }
 
-Complex velocity_at(const double *place, Component wave, double k, double depth) {
+Complex velocity_at(const double *place, Component wave, double depth) {
+    double k = wave.k;
     Complex travel = polar(1, wave.heading * (PI / 180));
     double down = exp(k * place[2]), up = exp(-k * (place[2] + 2 * depth));
     Complex speed = {(down + up) * (place[3] * travel.re + place[4] * travel.im), (down - up) * place[5]};

@@ -15,19 +15,20 @@ void complete_signals(Core *core) {
 
 int read_variables(Core *core, const unsigned *references, size_t count, double *result) {
     const double *values = vector(core, VALUES), level = ramp(core, NULL);
-    int complete = 0;
+    int complete = 0, turned = 0;
+    if (turning(core)) large(core, FACE, 0);
     for (size_t i = 0; i < count; i++) {
         if (references[i] < length(core, VALUES)) {
             result[i] = values[references[i]];
             continue;
         }
         size_t output = references[i] - length(core, VALUES);
-        int loaded = row(core, OUTPUT_TERMS, 3)[output] != 0;
-        if (loaded && !complete) complete_signals(core);
-        complete |= loaded;
+        double needs = row(core, OUTPUT_TERMS, 3)[output];
+        if (needs == LOADS && !complete) complete_signals(core), complete = turned = 1;
+        if (needs == TURNED && !turned) large(core, TURN_OUTPUTS, 0), turned = 1;
         double wave_row = row(core, OUTPUT_TERMS, 1)[output], memory_row = row(core, OUTPUT_TERMS, 2)[output];
         double value = dot(core, vector(core, SIGNALS), row(core, OUTPUT_MATRIX, output),
-                           loaded ? length(core, SIGNALS) : core->states);
+                           needs != NOTHING ? length(core, SIGNALS) : core->states);
         if (wave_row >= 0)
             value += level * dot(core, row(core, WAVE_LOADS, (size_t)wave_row), vector(core, PHASORS),
                                  length(core, PHASORS));

@@ -65,6 +65,11 @@ static inline void add_scaled(const Core *core, double *target, double factor, c
 
 static inline double scalar(const Arrays *arrays, const char *name) { return arrays_get(arrays, "", name).data[0]; }
 
+static inline int turning(const Core *core) { return length(core, FRAME) > 0; }
+static inline void shape(Core *core, int slot, size_t height, size_t width) {
+    core->blocks[slot] = (Block){NULL, height, width};
+}
+
 /* interpolation.c */
 
 typedef struct {
@@ -76,11 +81,12 @@ Stencil stencil(Array grid, double x);
 double nearest_heading(Array headings, double heading, int *inside);
 double wrapped(double degrees);
 
-/* sea.c, kinematics.c */
+/* sea.c, sea_checks.c, kinematics.c */
 
 typedef struct {
     double omega, heading;
     Complex amplitude;
+    double k;
 } Component;
 
 typedef struct {
@@ -89,12 +95,14 @@ typedef struct {
 } Sea;
 
 Sea sea_of(const Arrays *arrays, const double *values);
+int covered(Array grid, double omega);
+double angle_between(double one, double other);
 size_t qtf_heading(const Arrays *arrays, double heading);
 void gathering(const Arrays *arrays, Sea sea, Core *core);
 void wave_loads(const Arrays *arrays, Sea sea, Core *core);
 void check_sea(const Arrays *arrays, Sea sea, const double *values, Warn *warn, void *context);
 double wavenumber(double omega, double depth, double gravity);
-Complex velocity_at(const double *place, Component wave, double k, double depth);
+Complex velocity_at(const double *place, Component wave, double depth);
 
 /* waves.c, convolution.c, propagator.c */
 
@@ -112,13 +120,22 @@ void propagate(Core *core);
 
 void add_drag(const Core *core, const double *velocity, const double *phasors, double *loads, size_t count);
 void add_second_order(Core *core, const double *phasors, double *loads, size_t count);
+void read_modes(const Core *core, size_t first, double *result);
 void note_instant(Core *core);
 void correct_step(Core *core, double h);
 void present_loads(Core *core, double *force, double *sections);
 
+/* alerts.c, large.c */
+
+void alert(Core *core, int which);
+void tell(Core *core, Warn *warn, void *context);
+void large(Core *core, int job, double number);
+void shape_large(Core *core, const Arrays *arrays, Sea sea);
+void fill_large(Core *core, const Arrays *arrays, Sea sea);
+
 /* stepper.c, outputs.c, setup.c */
 
-enum { STEPPED, WRONG_TIME, BAD_STEP, DIVERGED };
+enum { STEPPED, WRONG_TIME, BAD_STEP, DIVERGED, OVERTURNED };
 int take_step(Core *core, double time, double h);
 void complete_signals(Core *core);
 int read_variables(Core *core, const unsigned *references, size_t count, double *result);

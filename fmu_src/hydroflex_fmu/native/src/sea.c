@@ -1,6 +1,5 @@
 /* The waves, as a sum of components, and the loads that they cause. */
 #include <stdint.h>
-#include <stdio.h>
 
 #include "runtime.h"
 
@@ -30,7 +29,7 @@ static void random_sea(Component *waves, size_t count, const double *sea, double
     for (size_t i = 0; i < count; i++) {
         double width = edge(i + 1, count) - edge(i, count);
         double ratio = edge(i, count) + (0.25 + 0.5 * splitmix64(seed, 2 * i)) * width;
-        waves[i] = (Component){2 * PI / sea[1] * ratio, heading, {jonswap_shape(ratio, sea[2]) * width, 0}};
+        waves[i] = (Component){2 * PI / sea[1] * ratio, heading, {jonswap_shape(ratio, sea[2]) * width, 0}, 0};
         total += waves[i].amplitude.re;
     }
     for (size_t i = 0; i < count; i++)
@@ -56,7 +55,7 @@ static void given_sea(Component *waves, Array given, const double *values, uint6
         const double *bin = given.data + 4 * i;
         double jitter = splitmix64(seed + 2 * STREAM, 2 * i), chance = splitmix64(seed + 2 * STREAM, 2 * i + 1);
         Complex amplitude = polar(bin[2], bin[1] > 0 ? 2 * PI * chance : bin[3]);
-        waves[i] = (Component){bin[0] + (jitter - 0.5) * bin[1] / 2, values[HEADING], amplitude};
+        waves[i] = (Component){bin[0] + (jitter - 0.5) * bin[1] / 2, values[HEADING], amplitude, 0};
     }
     spread(waves, given.size / 4, values[SPREADING], seed + STREAM);
     for (size_t i = 0; i < given.size / 4; i++)
@@ -75,18 +74,20 @@ Sea sea_of(const Arrays *arrays, const double *values) {
     given_sea(sea.components + wind, given, values, seed);
     random_sea(sea.components + count - swell, swell, values + SWELL_HS, values[SWELL_HEADING], seed + 3 * STREAM);
     if (values[AMPLITUDE] > 0)
-        sea.components[sea.count++] = (Component){2 * PI / values[PERIOD], values[HEADING], {values[AMPLITUDE], 0}};
+        sea.components[sea.count++] = (Component){2 * PI / values[PERIOD], values[HEADING], {values[AMPLITUDE], 0}, 0};
     double speed = scalar(arrays, "speed"), depth = scalar(arrays, "depth"), gravity = scalar(arrays, "gravity");
-    for (Component *wave = sea.components; wave < sea.components + sea.count; wave++)
-        wave->omega += wavenumber(wave->omega, depth, gravity) * speed * fmax(-cos(wave->heading * (PI / 180)), 0);
+    for (Component *wave = sea.components; wave < sea.components + sea.count; wave++) {
+        wave->k = wavenumber(wave->omega, depth, gravity);
+        wave->omega += wave->k * speed * fmax(-cos(wave->heading * (PI / 180)), 0);
+    }
     return sea;
 }
 
-static int covered(Array grid, double omega) {
+int covered(Array grid, double omega) {
     return omega > grid.data[0] * (1 - 1e-4) && omega < grid.data[grid.size - 1] * (1 + 1e-4);
 }
 
-static double angle_between(double one, double other) { return fabs(wrapped(one - other + 180) - 180); }
+double angle_between(double one, double other) { return fabs(wrapped(one - other + 180) - 180); }
 
 size_t qtf_heading(const Arrays *arrays, double heading) {
     Array headings = arrays_get(arrays, "", "qtf_headings");
@@ -130,63 +131,5 @@ void wave_loads(const Arrays *arrays, Sea sea, Core *core) {
             row(core, WAVE_LOADS, r)[i] = load.re;
             row(core, WAVE_LOADS, r)[sea.count + i] = -load.im;
         }
-    }
-}
-
-static void check_heading(const Arrays *arrays, double heading, Warn *warn, void *context) {
-    Array solved = arrays_get(arrays, "", "solved_headings");
-    int inside;
-    double nearest = nearest_heading(arrays_get(arrays, "", "headings"), heading, &inside), ahead = 360, behind = 360;
-    char message[200];
-    for (size_t i = 0; i < solved.size; i++) {
-        ahead = fmin(ahead, wrapped(solved.data[i] - nearest));
-        behind = fmin(behind, wrapped(nearest - solved.data[i]));
-    }
-    if (!inside)
-        snprintf(message, sizeof message, "The heading of %g degrees is outside the database, so %g degrees is used."
-                 " Add it to hydro.headings, or to the imported files.", heading, wrapped(nearest));
-    else if (fmin(ahead, behind) > 1 && ahead + behind > 30.001)
-        snprintf(message, sizeof message, "The heading of %g degrees is interpolated across a gap of %g degrees"
-                 " in the database. Add it to hydro.headings.", heading, ahead + behind);
-    else
-        return;
-    warn(context, message);
-}
-
-void check_sea(const Arrays *arrays, Sea sea, const double *values, Warn *warn, void *context) {
-    Array grid = arrays_get(arrays, "", "omega"), qtf = arrays_get(arrays, "", "qtf_omega");
-    double heading = arrays_get(arrays, "", "qtf_headings").data[qtf_heading(arrays, values[HEADING])];
-    double total = 0, outside = 0, turned = 0, missed = 0;
-    char message[260];
-    for (size_t i = 0; i < sea.count; i++) {
-        Component wave = sea.components[i];
-        double energy = wave.amplitude.re * wave.amplitude.re + wave.amplitude.im * wave.amplitude.im;
-        int inside;
-        nearest_heading(arrays_get(arrays, "", "headings"), wave.heading, &inside);
-        total += energy;
-        outside += energy * !covered(grid, wave.omega);
-        turned += energy * !inside;
-        missed += energy * (qtf.size && (!covered(qtf, wave.omega) || angle_between(wave.heading, heading) > 10));
-    }
-    if (total == 0) return;
-    check_heading(arrays, values[HEADING], warn, context);
-    if (values[SWELL_HS] > 0) check_heading(arrays, values[SWELL_HEADING], warn, context);
-    if (values[SPREADING] && turned > 0.02 * total) {
-        snprintf(message, sizeof message, "%.0f percent of the wave energy is spread outside the database's headings."
-                 " %s", 100 * turned / total, scalar(arrays, "speed") ? "At speed they count as beam seas." : "Add more.");
-        warn(context, message);
-    }
-    if (outside > 0.02 * total) {
-        snprintf(message, sizeof message, "%.0f percent of the wave energy lies outside the database's %.3g to %.3g"
-                 " rad/s, and its loads are missing or wrong. Widen hydro.omega; shorter waves also need a smaller"
-                 " hull.panel_size.", 100 * outside / total, grid.data[0], grid.data[grid.size - 1]);
-        warn(context, message);
-    }
-    if (missed > 0.1 * total) {
-        snprintf(message, sizeof message, "%.0f percent of the wave energy is outside the frequencies of the QTFs, or"
-                 " over 10 degrees from their heading of %g, and its second-order loads are missing or wrong."
-                 " Compute or import QTFs that cover it.",
-                 100 * missed / total, heading);
-        warn(context, message);
     }
 }

@@ -13,9 +13,14 @@ void add_second_order(Core *core, const double *phasors, double *loads, size_t c
             gathered[2 * ((size_t)gather[0] + k) + 1] += gather[3 + k] * wave.im;
         }
     }
-    for (size_t term = 0; term < rows(core, SQUARES) && row(core, SQUARES, term)[0] < (double)count; term++) {
-        const double *square = row(core, SQUARES, term);
-        double root = dot(core, gathered, square + 2, size);
-        loads[(size_t)square[0]] += square[1] * root * root;
+    size_t terms = rows(core, SQUARES) / length(core, QTF_HEADINGS);
+    for (size_t which = 0; which < 2; which++) {
+        const double *choice = row(core, QTF_CHOICE, which);
+        for (size_t term = 0; choice[1] != 0 && term < terms; term++) {
+            const double *square = row(core, SQUARES, (size_t)choice[0] * terms + term);
+            if (square[0] >= (double)count) break;
+            double root = dot(core, gathered, square + 2, size);
+            loads[(size_t)square[0]] += choice[1] * square[1] * root * root;
+        }
     }
 }

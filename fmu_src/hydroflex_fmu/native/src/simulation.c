@@ -1,4 +1,4 @@
-/* One running model, as a master sees it. Every fault leaves the model as it was, unless it diverged. */
+/* One running model, as a master sees it. Every fault leaves the model as it was, unless it diverged or capsized. */
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -132,7 +132,9 @@ const char *simulation_start(Simulation *simulation) {
 
 const char *simulation_step(Simulation *simulation, double time, double h) {
     if (!simulation->started) return "The model cannot step before it is initialized.";
-    switch (take_step(simulation->core, time, h)) {
+    int status = take_step(simulation->core, time, h);
+    tell(simulation->core, simulation->warn, simulation->context);
+    switch (status) {
     case BAD_STEP:
         return failure(simulation, "The step of %g s is negative, too long or not a number.", h);
     case WRONG_TIME:
@@ -140,6 +142,9 @@ const char *simulation_step(Simulation *simulation, double time, double h) {
                        vector(simulation->core, CLOCK)[TIME]);
     case DIVERGED:
         return failure(simulation, "At %g s: " GROWN, time);
+    case OVERTURNED:
+        return failure(simulation, "At %g s: The body has capsized: it heels by over 90 degrees. Check its stability,"
+                                   " and the loads on it.", time);
     default:
         return NULL;
     }

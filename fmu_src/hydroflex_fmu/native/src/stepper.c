@@ -27,7 +27,10 @@ static void substep(Core *core, double end) {
     copy(c0, wave, core->modes);
     copy(c1, wave_rate, core->modes);
     clock[TIME] = end;
-    turn_phasors(core);
+    if (turning(core))
+        large(core, FOLLOW, h);
+    else
+        turn_phasors(core);
     update_wave_force(core);
     for (size_t mode = 0; mode < core->modes; mode++) {
         double rise = wave[mode] - c0[mode], first = h * c1[mode], second = h * wave_rate[mode];
@@ -51,6 +54,10 @@ static void load_inputs(Core *core, const double *others, double offset) {
         if (offset != 0 && others[i] != inputs[i])
             add_scaled(core, row(core, INPUT_FORCE, 1), (others[i] - inputs[i]) / offset, forces, core->modes);
     }
+    for (size_t i = 0; i < columns(core, INPUT_LINE); i++) {
+        row(core, INPUT_LINE, 0)[i] = inputs[i];
+        row(core, INPUT_LINE, 1)[i] = offset != 0 ? (others[i] - inputs[i]) / offset : 0;
+    }
 }
 
 static int advance(Core *core, double end) {
@@ -66,7 +73,8 @@ static int advance(Core *core, double end) {
         double span = end - clock[TIME], count = ceil(span / settings[LONGEST_SUBSTEP] * (1 - 1e-6));
         for (double left = count - 1; left >= 0; left--) substep(core, end - span * left / count);
     }
-    return isfinite(dot(core, states, states, core->states)) ? STEPPED : DIVERGED;
+    if (!isfinite(dot(core, states, states, core->states))) return DIVERGED;
+    return row(core, ALERTS, CAPSIZED)[0] != 0 ? OVERTURNED : STEPPED;
 }
 
 int take_step(Core *core, double time, double h) {

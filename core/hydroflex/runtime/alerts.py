@@ -1,0 +1,32 @@
+"""What a model notices as it runs, and tells once."""
+
+from collections.abc import Callable
+
+from . import slots
+from .memory import Core, block, inner, row, vector
+
+_WARNINGS = {
+    slots.DECK_IMMERSED: "the deck was immersed. Water on deck is taken as still, and slamming is left out, so loads"
+    " from then on are uncertain.",
+    slots.OFF_THE_QTFS: "the waves came from over 15 degrees off every QTF, so second-order loads are wrong."
+    " Compute or import QTFs for more headings.",
+}
+
+
+@inner
+def alert(core: Core, which: int) -> None:
+    state = row(core, slots.ALERTS, which)
+    if state[0] == 0:
+        state[0], state[1] = 1, vector(core, slots.CLOCK)[slots.TIME]
+
+
+@inner
+def untold(core: Core) -> bool:
+    return row(core, slots.ALERTS, slots.DECK_IMMERSED)[0] == 1 or row(core, slots.ALERTS, slots.OFF_THE_QTFS)[0] == 1
+
+
+def tell(core: Core, warn: Callable[[str], None]) -> None:
+    for which, text in _WARNINGS.items():
+        if (state := block(core, slots.ALERTS)[which])[0] == 1:
+            state[0] = 2
+            warn(f"At {state[1]:g} s {text}")

@@ -1,0 +1,27 @@
+/* What a model notices as it runs, and tells once. */
+#include <stdio.h>
+
+#include "runtime.h"
+
+void alert(Core *core, int which) {
+    double *state = row(core, ALERTS, (size_t)which);
+    if (state[0] != 0) return;
+    state[0] = 1;
+    state[1] = vector(core, CLOCK)[TIME];
+}
+
+void tell(Core *core, Warn *warn, void *context) {
+    for (size_t which = DECK_IMMERSED; which <= OFF_THE_QTFS; which++) {
+        double *state = row(core, ALERTS, which);
+        char message[200];
+        if (state[0] != 1) continue;
+        state[0] = 2;
+        snprintf(message, sizeof message, "At %g s %s", state[1],
+                 which == DECK_IMMERSED
+                     ? "the deck was immersed. Water on deck is taken as still, and slamming is left out, so loads"
+                       " from then on are uncertain."
+                     : "the waves came from over 15 degrees off every QTF, so second-order loads are wrong."
+                       " Compute or import QTFs for more headings.");
+        warn(context, message);
+    }
+}

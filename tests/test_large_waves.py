@@ -1,0 +1,206 @@
+"""Pressure on the instantaneous wetted surface, against closed forms and the linear model."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from hydroflex import Case, HydroflexWarning, InputError, Model, RunStopped, build, load_case
+from hydroflex.cli import main
+from hydroflex.hydro.database import Database
+from measures import LOADS, box_case, end_loads, error, revolved, sections_along
+
+PRESSURE, ROTATIONS = {"pressure": True}, {"rotations": True}
+EACH = pytest.mark.parametrize("keys", [PRESSURE, ROTATIONS, PRESSURE | ROTATIONS], ids=lambda keys: "+".join(keys))
+MOORED = {"stiffness": [4e5, 4e5, 0, 0, 0, 4e8], "damping": [5e5, 8e5, 0, 8e6, 0, 4e8]}
+WEIGHT = 1025 * 9.81
+
+
+@pytest.fixture(scope="module")
+def barge(small_case):
+    wave = {"hs": 0, "period": 8, "heading": 140, "ramp": 30}
+    return small_case.replace(hull={"box": {"freeboard": 5}}, section=sections_along(-40, 40), linear=MOORED, wave=wave)
+
+
+@EACH
+@pytest.mark.parametrize("convolution", [0, 1])
+def test_small_waves_give_the_linear_result_and_the_rest_is_of_second_order(barge, keys, convolution):
+    method, model = {"radiation.convolution": convolution}, Model(barge.replace(nonlinear=keys))
+    linear = Model(barge).simulate(80, 0.05, method | {"wave.amplitude": 1})
+    names = [name for name in linear if not name.startswith(("s0.", "s8.")) and name != "wave.elevation"]
+    gaps = []
+    for size in (0.01, 0.04):
+        run = model.simulate(80, 0.05, method | {"wave.amplitude": size})
+        gaps.append([error(run[name] - run[name][0], size * (linear[name] - linear[name][0])) for name in names])
+    assert max(gaps[0]) < 0.01
+    assert np.median(np.divide(gaps[1], gaps[0])) == pytest.approx(4, rel=0.03)
+
+
+def test_small_waves_at_speed_give_the_linear_result(barge):
+    steered = {"hydro": {"speed": 3}, "locked": ["surge", "sway", "roll", "yaw"], "structure": {"damping_ratio": 0.02}}
+    case = barge.replace(wave={"amplitude": 0.01, "heading": 180}, **steered)
+    linear, run = (Model(each).simulate(60, 0.05) for each in (case, case.replace(nonlinear=PRESSURE)))
+    assert 0 < max(error(run[name], linear[name]) for name in ("heave.position", "pitch.position", "s4.My")) < 0.01
+
+
+@EACH
+def test_loads_close_in_steep_crossing_seas_with_inputs(barge, keys):
+    sea = {"wave.hs": 3, "wave.tp": 9, "wave.spreading": 4, "swell.hs": 1, "swell.heading": 60}
+    run = Model(barge.replace(nonlinear=keys)).simulate(
+        60, 0.1, sea | {"bow.Fy": 2e5, "bow.Fz": -1e5, "roll.force": 1e5}
+    )
+    assert end_loads(run).max() < 1e-3
+
+
+def still_load(model, load, **initial):
+    """Buoyancy and weight on the whole body, which lies forward of its aft end."""
+    start = model.simulate(0, 1, {f"{mode}.initial": value for mode, value in initial.items()})
+    return start[f"aft.restoring.{load}"].item() + start[f"aft.pressure.{load}"].item()
+
+
+@pytest.fixture(scope="module")
+def wall_sided():
+    tables = {"mass": {"centre": [0, 0, -1]}, "section": [{"name": "aft", "x": -20, "components": True}]}
+    case = box_case(40, 12, 5, 2.5, linear={"damping": [1e6, 1e6, 0, 2e7, 0, 0]}, **tables)
+    return case.replace(hull={"box": {"freeboard": 4}}, nonlinear=PRESSURE)
+
+
+def righting_moment(heel):
+    metacentre = 12**2 / (12 * 5)
+    return WEIGHT * 40 * 12 * 5 * np.sin(heel) * (metacentre - 1.5 + metacentre / 2 * np.tan(heel) ** 2)
+
+
+def test_the_righting_moment_of_a_wall_sided_box_up_to_deck_immersion(wall_sided):
+    model = Model(wall_sided)
+    for heel in np.linspace(0.02, 0.999, 8) * np.arctan(4 / 6):
+        assert -still_load(model, "Mx", roll=heel) == pytest.approx(righting_moment(heel), rel=0.005)
+
+
+@pytest.mark.parametrize("keys", [{}, ROTATIONS])
+def test_a_heeling_moment_is_held_at_the_wall_sided_angle_and_moves_nothing_else(wall_sided, keys):
+    inputs = {"time": [0, 60], "roll.force": [0, righting_moment(0.5)]}
+    end = Model(wall_sided.replace(nonlinear=keys)).simulate(200, 0.1, inputs=inputs).isel(time=-1)
+    assert end["roll.position"] == pytest.approx(0.5, rel=0.002)
+    assert abs(end["heave.position"]) < 1e-3 and abs(end["sway.velocity"]) < 1e-4
+
+
+@pytest.mark.filterwarnings("ignore:.*deck")
+def test_a_spheres_heave_force_is_its_displaced_volume(tmp_path):
+    angle = np.linspace(0, np.pi, 49)
+    mesh = revolved(tmp_path / "sphere.gdf", 5 * np.column_stack([np.sin(angle), -np.cos(angle)]), 6)
+    tables = {"mass": {"centre": [0, 0, -2]}, "hydro": {"omega": np.arange(1, 21) * 0.2, "headings": [0]}}
+    case = Case(hull={"mesh": mesh}, nonlinear=PRESSURE, wave={"heading": 0}, **tables)
+    aft = Model(case)._stages.body.span[0]
+    model = Model(case.replace(section=[{"name": "aft", "x": aft, "components": True}]))
+    for heave in (-7, -4.5, -2, -0.3, 0.3, 2, 4.5, 7):
+        cap = np.clip(5 - heave, 0, 10)
+        exact = WEIGHT * np.pi * (cap**2 * (15 - cap) - 250) / 3
+        assert still_load(model, "Fz", heave=heave) == pytest.approx(exact, rel=0.005)
+
+
+@pytest.mark.filterwarnings("ignore::hydroflex.HydroflexWarning")
+def test_a_hull_on_a_still_wave_has_the_classical_static_moment(tmp_path, monkeypatch):
+    """A prism of V section on a wave of its own length, balanced by Bonjean's curves, with no Smith effect.
+
+    In water this shallow a wave is slow and its pressure hydrostatic. The hull is made to disturb nothing.
+    """
+    length, half, draft, size, depth = 600, 10, 3, 1.8, 3.5
+    keel, deck, end = (0, -draft), (2 * half, draft), length / 2
+    side = [(-end, *keel), (-end, *deck), (end, *deck), (end, *keel)]
+    walls = [[(x, *keel), (x, *deck), (x, 0, draft), (x, 0, draft)] for x in (-end, end)]
+    np.savetxt(mesh := tmp_path / "v.gdf", np.vstack([side, *walls]), header="V\n1 9.81\n0 1\n3", comments="")
+
+    def undisturbed(problem):
+        panels, modes = problem.normal_motion.shape
+        waves = (
+            np.zeros((len(problem.omega), panels, count), np.complex64) for count in (modes, len(problem.headings))
+        )
+        return Database(problem, *waves, np.zeros((panels, modes)))
+
+    monkeypatch.setattr("hydroflex.model.rows.cached_database", undisturbed)
+    k = 2 * np.pi / length
+    period = 2 * np.pi / np.sqrt(9.81 * k * np.tanh(k * depth))
+    case = Case(
+        locked=["surge", "sway", "roll", "yaw"],
+        water={"depth": depth},
+        hull={"mesh": mesh, "panel_size": 8},
+        mass={"centre": [0, 0, -1]},
+        hydro={"omega": np.arange(1, 21) * np.pi / period * 2, "headings": [180], "lid": False},
+        linear={"damping": [0, 0, 5e6, 0, 1e11, 0]},
+        wave={"amplitude": size, "period": period, "ramp": period},
+        nonlinear=PRESSURE,
+        section=[{"name": "mid", "x": 0}, {"name": "fore", "x": length / 4}],
+    )
+    run = Model(case).simulate(3 * period, period / 1000).isel(time=[2000, 2500])
+    share = size / draft
+    first, second = WEIGHT * half * draft * np.array([2 * share * np.sqrt(1 - share**2 / 2), share**2 / 2]) / k**2
+    assert run["mid.My"].values == pytest.approx([2 * first, -2 * first], rel=0.005)
+    assert run["fore.My"].values == pytest.approx([first - second / 2, -first - second / 2], rel=0.01)
+
+
+def test_on_a_flared_hull_sagging_outgrows_hogging():
+    case = load_case(Path(__file__).parents[1] / "examples" / "flared_ship.toml")
+    model, ratios = Model(case.replace(section=sections_along(-75, 75))), []
+    for amplitude in (0.01, 1, 2, 3):
+        run = model.simulate(200, 0.1, {"wave.amplitude": amplitude}).isel(time=slice(1500, None))
+        ratios.append(float(-run["s4.My"].min() / run["s4.My"].max()))
+    assert ratios[0] == pytest.approx(1, abs=0.01) and (np.diff(ratios) > 0.05).all()
+    assert end_loads(run)[::2].max() < 1e-3
+
+
+@EACH
+def test_second_order_loads_are_not_counted_twice(barge, keys):
+    """Large waves have a second order of their own. With QTFs on, the sum must be that of the QTFs alone."""
+    names = [f"{mode}.position" for mode in ("surge", "sway", "heave", "roll", "pitch", "yaw", "mode1")]
+    names += [f"s3.{load}" for load in LOADS]
+    case = barge.replace(second_order={"difference": True, "sum": True}, wave={"period": 2 * np.pi / 0.6, "ramp": 100})
+
+    def second_order(each):
+        with pytest.warns(HydroflexWarning, match="free-surface") if each.second_order.sum else np.errstate():
+            model = build(each)
+        one, half = (model.simulate(300, 0.05, {"wave.amplitude": size}, outputs=names) for size in (0.01, 0.005))
+        return (one - 2 * half).isel(time=slice(5000, None))
+
+    alone, together = second_order(case), second_order(case.replace(nonlinear=keys))
+    own = second_order(case.replace(nonlinear=keys, second_order=None))
+    assert max(error(together[name], alone[name]) for name in names) < 0.03
+    assert max(float(np.abs(own[name]).max() / np.abs(alone[name]).max()) for name in names) > 0.3
+
+
+def test_deck_immersion_and_steep_waves_are_warned_of(barge):
+    model = Model(barge.replace(nonlinear=PRESSURE))
+    model.simulate(60, 0.1, {"wave.amplitude": 1, "wave.heading": 180})
+    with pytest.warns(HydroflexWarning, match=r"At \d\d\.?\d* s the deck was immersed") as caught:
+        model.simulate(60, 0.1, inputs={"time": [0, 60], "heave.force": [0, -6e7]})
+    assert len(caught) == 1
+    for sea in ({"wave.amplitude": 1.4, "wave.period": 4}, {"wave.hs": 4, "wave.tp": 6}):
+        with pytest.warns(HydroflexWarning, match="close to breaking"):
+            model.simulate(0, 1, sea)
+
+
+@pytest.mark.filterwarnings("ignore:.*deck")
+def test_a_capsize_stops_the_run_and_keeps_what_it_has(wall_sided, tmp_path, capsys):
+    inputs = {"time": [0, 100], "roll.force": [0, 1e8]}
+    with pytest.raises(RunStopped, match=r"At \d\d.* s: The body has capsized") as stopped:
+        Model(wall_sided.replace(nonlinear=ROTATIONS)).simulate(100, 0.1, inputs=inputs)
+    roll = stopped.value.results["roll.position"]
+    assert len(roll) > 100 and 1.4 < roll[-1] < 1.65
+
+    box = "length = 40, breadth = 12, draft = 5, freeboard = 4"
+    text = f"[hull]\nbox = {{ {box} }}\npanel_size = 2.5\n[mass]\ncentre = [0, 0, -1]\n[nonlinear]\npressure = true\n"
+    (case := tmp_path / "box.toml").write_text(text)
+    with pytest.raises(SystemExit, match="2"):
+        main(["run", str(case), "--stop=99", "--step=0.1", "--set=roll.force=9e7", "-o", str(tmp_path / "x.csv")])
+    assert "capsized" in (said := capsys.readouterr().err) and "results so far" in said
+    assert (
+        5 < len(table := np.loadtxt(tmp_path / "x.csv", delimiter=",", skiprows=1)) < 100 and np.isfinite(table).all()
+    )
+
+
+def test_a_hull_with_nothing_above_the_water_is_refused(small_case, tmp_path):
+    with pytest.raises(InputError, match="Add freeboard"):
+        small_case.replace(nonlinear=PRESSURE)
+    angle = np.linspace(0, np.pi / 2, 9)
+    mesh = revolved(tmp_path / "half.gdf", np.column_stack([np.sin(angle), -np.cos(angle)]), 6)
+    with pytest.raises(InputError, match="ends at the waterline"):
+        Model(Case(hull={"mesh": mesh}, mass={"centre": [0, 0, -0.3]}, nonlinear=PRESSURE))
