@@ -13,7 +13,7 @@ HOST = Path(__file__).parents[1] / "tests" / "hosts" / "timed.c"
 HEADERS = Path(fmpy.__file__).parent / "c-code"
 
 
-def costs(model: hydroflex.Model, fmi: int, wanted: list[str], folder: Path) -> tuple[float, float]:
+def costs(model: hydroflex.Model, fmi: int, wanted: list[str], folder: Path, steps: int = STEPS) -> tuple[float, float]:
     """Seconds to a ready instance and per step, each the best of three processes."""
     path = hydroflex.export_fmu(model, folder / "pontoon.fmu", native=True, fmi=fmi)
     fmpy.extract(path, folder)
@@ -23,7 +23,7 @@ def costs(model: hydroflex.Model, fmi: int, wanted: list[str], folder: Path) -> 
     lines = [description.guid, resources.as_uri() if fmi == 2 else f"{resources}/", str(len(wanted))]
     plan = "\n".join(lines + [f"R {references[name]} 0" for name in wanted])
     subprocess.run(["cc", "-O2", f"-DFMI={fmi}", f"-I{HEADERS}", HOST, "-o", folder / "host", "-ldl"], check=True)
-    command = [folder / "host", next(folder.glob("binaries/*/*")), str(STEPS), str(STEP)]
+    command = [folder / "host", next(folder.glob("binaries/*/*")), str(steps), str(STEP)]
     runs = [subprocess.check_output(command, input=plan, text=True).split() for _ in range(3)]
     return min(float(run[0]) for run in runs), min(float(run[1]) for run in runs)
 

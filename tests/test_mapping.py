@@ -6,6 +6,7 @@ from pathlib import Path
 import meshio
 import numpy as np
 import pytest
+import xarray
 
 from calculix import girder_model
 from hydroflex import InputError, Model, load_case
@@ -27,6 +28,7 @@ quadratic_damping = [1e4, 0, 0, 1e8, 0, 0]
 ends = [[25, 3, -22], [25, 3, 6]]
 diameter = 2.0
 """
+PARTS = ("excitation", "memory", "added_mass", "restoring", "second_order", "wetted_surface")
 SETTINGS = ["--set", "wave.heading=135", "--set", "bow.Fz=-2e5"]
 
 
@@ -40,7 +42,7 @@ def summed(path, x):
     """The six loads forward of `x` about z = -2, from a ParaView file alone."""
     mesh = meshio.read(path)
     panels, points, data = mesh.points[mesh.cells[0].data], mesh.points[mesh.cells[1].data[:, 0]], mesh.cell_data
-    parts = sum(data[part][0] for part in ("excitation", "memory", "added_mass", "restoring"))
+    parts = sum(data[part][0] for part in PARTS if part in data)
     np.testing.assert_allclose(parts, data["pressure"][0], atol=1e-6)
     forces = np.vstack([-data["pressure"][0][:, None] * vector_areas(panels), data["force"][1]])
     places = np.vstack([panels.mean(axis=1), points]) - [x, 0, -2]
@@ -99,6 +101,33 @@ def test_exported_loads_sum_to_the_recorded_sectional_loads(case_file, tmp_path,
         tmp_path / "wrong.vtu",
     )
     assert "do not balance" in capsys.readouterr().err
+
+
+@pytest.mark.filterwarnings("ignore::hydroflex.HydroflexWarning")
+@pytest.mark.parametrize(
+    ("tables", "locked"),
+    [
+        ("[nonlinear]\npressure = true", []),
+        ("[nonlinear]\nrotations = true", []),
+        ("[nonlinear]\npressure = true\nrotations = true", ["roll", "surge"]),
+        ("[second_order]\ndifference = true\n[nonlinear]\npressure = true", []),
+    ],
+    ids=["pressure", "rotations", "both, with locks", "second order"],
+)
+def test_nonlinear_loads_are_mapped(small_case_file, tmp_path, capsys, tables, locked):
+    """A section shares out the vertices in its cut, and the file gives whole panels: on this mesh up to 2% apart."""
+    text = small_case_file.read_text().replace("draft = 5.0", "draft = 5.0, freeboard = 6.0")
+    extras = EXTRAS.replace("1e8]\nq", "2e7]\ndamping = [2e5, 5e5, 0, 1e7, 0, 2e8]\nq")
+    (case := tmp_path / "case.toml").write_text(f"locked = {locked}\n{text}{extras}{tables}\n")
+    sea = {"wave.hs": 4, "wave.tp": 9, "wave.heading": 150, "bow.Fz": -2e5, "bow.Fy": 4e5 * ("rotations" in tables)}
+    run("run", case, "--stop=70", "--step=0.05", *(f"--set={a}={b}" for a, b in sea.items()), "-o", tmp_path / "r.nc")
+    run("pressures", case, "--results", tmp_path / "r.nc", "--time=56,58,60,62,64,66", "-o", tmp_path / "p.vtu")
+    assert "do not balance" not in capsys.readouterr().err
+    result = xarray.load_dataset(tmp_path / "r.nc").sel(time=range(56, 67, 2), method="nearest")
+    assert "rotations" not in tables or result["yaw.position"].min() > 0.4
+    for name, x in (("aft", -20), ("mid", 0), ("fore", 20)):
+        found = np.array([summed(tmp_path / f"p_{i:04d}.vtu", x) for i in range(6)])
+        assert max(error(found[:, i], result[f"{name}.{load}"]) for i, load in enumerate(LOADS)) < 0.02
 
 
 def test_one_frequency_sums_to_the_rao(case_file, tmp_path):

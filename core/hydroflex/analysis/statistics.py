@@ -108,6 +108,11 @@ class Analysis:
         quantities = _quantities(stages, {mode.name for mode in modes if mode.wet == 0})
         if lacking := left_out(stages.case):
             warn(f"The spectral statistics are linear, and leave out {lacking}. Those of the time series do not.")
+        if stages.case.nonlinear.pressure:
+            warn(
+                "Probable and long-term extremes assume that crests and troughs are alike, which in large waves they "
+                "are not. Size from the largest and smallest values of several seeds."
+            )
         return cls(compiled, equation, tuple(quantities), SPRINGING_FROM * first)
 
     @property

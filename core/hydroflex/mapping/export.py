@@ -34,22 +34,26 @@ def _checked(body: Body, instants: Iterable[Instant]) -> Iterator[Instant]:
         yield instant
 
 
-def _for_paraview(body: Body, instants: Iterable[Instant], count: int, path: Path) -> list[Path]:
+def _on_panels(instant: Instant) -> dict[str, Array]:
+    hull, forces = instant.hull, instant.surface.loads[:, :3].reshape(-1, 4, 3)
+    areas = np.linalg.norm(hull.quadrature.measure, axis=1).reshape(-1, 4)
+    arms = hull.quadrature.points.reshape(-1, 4, 3) - hull.panels.mean(axis=1, keepdims=True)
+    parts = {name: np.average(values.reshape(-1, 4), 1, areas) for name, values in instant.pressures.items()}
+    return {
+        "pressure": np.sum(list(parts.values()), axis=0),
+        **parts,
+        "displacement": instant.displacement,
+        "force": forces.sum(axis=1),
+        "moment": np.cross(arms, forces).sum(axis=1),
+    }
+
+
+def _for_paraview(instants: Iterable[Instant], count: int, path: Path) -> list[Path]:
     paths = [path] if count == 1 else [path.with_stem(f"{path.stem}_{i:04d}") for i in range(count)]
-    areas = np.linalg.norm(body.hull.quadrature.measure, axis=1).reshape(-1, 4)
-    arms = body.hull.quadrature.points.reshape(-1, 4, 3) - body.hull.panels.mean(axis=1, keepdims=True)
     with ExitStack() as all_or_none:
         for each, instant in zip(paths, instants, strict=True):
-            parts = {name: np.average(values.reshape(-1, 4), 1, areas) for name, values in instant.pressures.items()}
-            on_panels = {
-                "pressure": np.sum(list(parts.values()), axis=0),
-                **parts,
-                "displacement": instant.displacement,
-            }
-            forces = instant.surface.loads[:, :3].reshape(-1, 4, 3)
-            on_panels |= {"force": forces.sum(axis=1), "moment": np.cross(arms, forces).sum(axis=1)}
             at_points = {name: (loads.points, loads.loads) for name, loads in instant.others.items()}
-            write_vtu(all_or_none.enter_context(atomic_path(each)), body.hull.panels, on_panels, at_points)
+            write_vtu(all_or_none.enter_context(atomic_path(each)), instant.hull.panels, _on_panels(instant), at_points)
     return paths
 
 
@@ -77,7 +81,7 @@ def write_instants(
 ) -> list[Path]:
     """The files written: one for each instant for ParaView, or one deck with a load case for each."""
     if path.suffix.lower() == ".vtu":
-        return _for_paraview(body, _checked(body, instants), count, path)
+        return _for_paraview(_checked(body, instants), count, path)
     nodes, positions = _nodes(body, mesh)
     deck = ((each.label, nodal_forces(each.all_loads, positions)) for each in _checked(body, instants))
     with atomic_path(path) as scratch, scratch.open("w", encoding="ascii") as file:

@@ -42,6 +42,10 @@ class Pressures:
         modal = by_panel(self.stages.body.whole.point_weights())
         return modal, pressure_shares(self.stages.body, modal)
 
+    def least(self, loads: Array) -> Array:
+        """The least pressure on the panels that gives these modal loads."""
+        return -self._weights[1] @ loads
+
     def _matched(self, pressures: Array, loads: Array) -> Array:
         """`pressures` (..., panel, column), changed as the sections are, to give the modal `loads`."""
         modal, shares = self._weights

@@ -4,14 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from hydroflex.analysis.verify.trial import Trial
+from hydroflex.api import Model
 from hydroflex.arrays import Array
 from hydroflex.model.equation import Equation
 from hydroflex.model.variables import LOADS, PARTS, left_out, load_unit
 from hydroflex.report.charts import ALONG, FREQUENCY, Json, chart, gallery, line
-from hydroflex.report.markup import Html, absent, paragraph
+from hydroflex.report.markup import Html, absent, element, paragraph
 from hydroflex.report.study import STATIONS, Study
 
 _ORDER = ("My", "Fz", "Fx", "Mz", "Fy", "Mx")
+_PERIODS = 128
 
 
 def _title(load: str) -> str:
@@ -54,6 +57,35 @@ def envelopes(study: Study) -> Iterator[Html]:
         traces = [line(name, study.places, 2 * values[load]) for name, values in curves.items()]
         charts.append(chart(_title(load), ALONG, f"Significant amplitude ({load_unit(load)})", traces))
     yield gallery({"Envelopes": charts})
+    if study.case.nonlinear.wanted:
+        yield from _in_large_waves(study)
+
+
+def _in_large_waves(study: Study) -> Iterator[Html]:
+    trial, names = Trial(study.stages), [f"{station}.{load}" for load in _ORDER for station in STATIONS]
+    sections = [{"name": name, "x": x} for name, x in zip(STATIONS, study.places, strict=True)]
+    case, period = study.case.replace(section=sections), trial.parameters["wave.tp"]
+    stop = min(_PERIODS * period, study.model.compiled.record_end)
+    curves = {}
+    for name, each in (("large waves", case), ("linear", case.linearized())):
+        run = Model(each).simulate(stop, period / 32, trial.own_sea, outputs=names)
+        curves[name] = run.to_dataarray().values.reshape(len(_ORDER), len(STATIONS), -1)
+    sea = "the case's own sea" if "wave.hs" not in trial.own_sea else f"a sea of Hs {trial.own_sea['wave.hs']:.2g} m"
+    yield element("h3", "In large waves")
+    yield paragraph(
+        f"The largest and the smallest of each load in {stop:.0f} s of {sea}, with all loads and with the linear ones "
+        "alone. My above zero is hogging."
+    )
+    charts = []
+    for load in _lively(study, dict(zip(_ORDER, np.abs(curves["large waves"]).max(axis=2), strict=True))):
+        # One line goes out along the largest values, and back along the smallest.
+        loops = {name: values[_ORDER.index(load)] for name, values in curves.items()}
+        traces = [
+            line(name, np.r_[study.places, study.places[::-1]], np.r_[values.max(axis=1), values.min(axis=1)[::-1]])
+            for name, values in loops.items()
+        ]
+        charts.append(chart(_title(load), ALONG, f"Extremes ({load_unit(load)})", traces))
+    yield gallery({"Extremes": charts})
 
 
 def components(study: Study) -> Iterator[Html]:

@@ -30,7 +30,8 @@ def _coupled(case: Case) -> tuple[Model, list[Load], Array]:
     if not mooring:
         return model, loads, np.zeros(len(model._stages.body.modes))
     pretension = mooring.static(mooring.positions)
-    model = with_pretension(model, mooring.positions, pretension)
+    if not case.nonlinear.rotations:
+        model = with_pretension(model, mooring.positions, pretension)
     return model, loads, spare_buoyancy(model, mooring, pretension)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from hydroflex.api import Model
 from hydroflex.arrays import Array
@@ -23,27 +24,45 @@ class Equilibrium:
     forces: list[Array]
 
 
+def _placed(model: Model, load: Load, offsets: Array) -> Array:
+    motion = attachments(model, load)
+    if not model.case.nonlinear.rotations:
+        return load.positions + np.tensordot(offsets, motion, 1)
+    bent = load.positions + np.tensordot(offsets[6:], motion[6:], 1)
+    return offsets[:3] + Rotation.from_euler("xyz", offsets[3:6]).apply(bent)
+
+
+def _pull(model: Model, load: Load, offsets: Array, forces: Array) -> Array:
+    """On each mode, by the work of `forces` over a small step."""
+    steps = 1e-4 * np.eye(len(offsets))
+    moved = [_placed(model, load, offsets + step) - _placed(model, load, offsets - step) for step in steps]
+    return np.tensordot(moved, forces, 2) / 2e-4
+
+
 def equilibrium(model: Model, loads: Sequence[Load], constant: Array) -> Equilibrium:
-    """Newton's method on the free modes, with `constant` the other forces on all modes."""
+    """Newton's method on the free modes, with `constant` the other forces on all modes.
+
+    A body that can weathervane keeps its first heading, and swings from there.
+    """
     equation, size = model._stages.equation, model._stages.body.size
-    free, motions = equation.free, [attachments(model, load) for load in loads]
+    free = equation.free[equation.free != 5] if model.case.weathervanes else equation.free
     # In these units a step of 1 in any mode moves the mass by 1 m, in the root mean square.
     scale = np.sqrt(equation.dry_mass[0, 0] / np.diag(equation.dry_mass))[free]
 
     def state(place: Array) -> Equilibrium:
         offsets = np.zeros(len(equation.modes))
         offsets[free] = place * scale
-        at = [load.positions + np.tensordot(offsets, motion, 1) for load, motion in zip(loads, motions, strict=True)]
+        at = [_placed(model, load, offsets) for load in loads]
         return Equilibrium(offsets, at, [load.static(each) for load, each in zip(loads, at, strict=True)])
 
     def residual(now: Equilibrium) -> Array:
-        pull = sum(np.tensordot(motion, force, 2) for motion, force in zip(motions, now.forces, strict=True))
+        pull = sum(_pull(model, load, now.offsets, force) for load, force in zip(loads, now.forces, strict=True))
         return (constant + pull - equation.stiffness @ now.offsets)[free] * scale
 
     place = np.zeros(len(free))
     for _ in range(_MOST_STEPS):
         left = residual(now := state(place))
-        tangent = equation.of_free(equation.stiffness) * np.outer(scale, scale)
+        tangent = equation.stiffness[np.ix_(free, free)] * np.outer(scale, scale)
         # Elastic modes are far stiffer than the lines, so their columns need no probe.
         for i in np.flatnonzero(free < 6):
             tangent[:, i] = (left - residual(state(place + _PROBE * size * (np.arange(len(free)) == i)))) / (
@@ -51,7 +70,7 @@ def equilibrium(model: Model, loads: Sequence[Load], constant: Array) -> Equilib
             )
         step = np.linalg.lstsq(tangent, left, rcond=1e-13)[0]
         if (length := np.abs(step).max(initial=0)) < _TOLERANCE * size:
-            _check_held(model, left - tangent @ step)
+            _check_held(model, free, left - tangent @ step)
             return state(place + step) if length else now
         # A catenary stiffens fast, and a full step from a slack start would stretch it.
         place = place + step * min(1, 0.1 * size / length)
@@ -59,10 +78,10 @@ def equilibrium(model: Model, loads: Sequence[Load], constant: Array) -> Equilib
     return state(np.zeros(len(free)))
 
 
-def _check_held(model: Model, left: Array) -> None:
+def _check_held(model: Model, free: Array, left: Array) -> None:
     equation = model._stages.equation
     if np.abs(left).max(initial=0) > 1e-6 * equation.dry_mass[0, 0] * model.case.water.gravity:
-        mode = equation.modes[equation.free[np.abs(left).argmax()]]
+        mode = equation.modes[free[np.abs(left).argmax()]]
         raise CaseError(
             "mooring" if model.case.mooring else "rotor",
             f"nothing holds {mode} against the steady loads. Moor it, give it linear.stiffness, or lock it.",

@@ -9,44 +9,52 @@ from hydroflex.analysis.verify.check import Check, worst
 from hydroflex.analysis.verify.loads import UNBALANCED
 from hydroflex.analysis.verify.trial import STATIONS, Trial
 from hydroflex.arrays import Array
+from hydroflex.errors import RunStopped
 from hydroflex.model.compiled import CompiledModel
 from hydroflex.model.stages import Stages
 from hydroflex.runtime import slots
 from hydroflex.runtime.memory import block
-from hydroflex.runtime.sea import covered, sea_of
+from hydroflex.runtime.sea import covered, qtf_heading, sea_of
 from hydroflex.runtime.second_order import add_second_order
 from hydroflex.runtime.setup import new_core
 
 _PERIODS = 30
 
 
-def _parameters(trial: Trial) -> dict[str, float]:
-    """The case's own sea, or the trial sea from the case's heading where the case is calm."""
-    case, ramp = trial.stages.case, {"wave.ramp": 5 * trial.parameters["wave.tp"]}
-    if case.wave.hs or case.wave.amplitude or case.wave.spectrum or case.wave.record or case.swell.hs:
-        return {} if case.wave.record else ramp
-    return trial.parameters | ramp | {"wave.hs": trial.stages.body.size / 80, "wave.heading": case.wave.heading}
-
-
-def _series(trial: Trial, compiled: CompiledModel, names: list[str]) -> Array:
-    """(time, name)."""
+def _series(trial: Trial, compiled: CompiledModel, names: list[str], parameters: dict[str, float]) -> Array:
+    """(name, time)."""
     period = trial.parameters["wave.tp"]
-    run = Run(
-        compiled.variables, min(_PERIODS * period, compiled.record_end), period / 32, _parameters(trial), None, names
-    )
-    return np.concatenate([values for _, values in run.chunks(compiled)])
+    run = Run(compiled.variables, min(_PERIODS * period, compiled.record_end), period / 32, parameters, None, names)
+    return np.concatenate([values for _, values in run.chunks(compiled)]).T
 
 
-def _closure(trial: Trial, compiled: CompiledModel) -> Check:
+def _in_its_own_sea(trial: Trial, compiled: CompiledModel) -> Iterator[Check]:
     names = trial.quantities["loads"]
-    peaks = dict(zip(names, np.abs(_series(trial, compiled, names)).max(axis=0), strict=True))
+    try:
+        peaks = dict(zip(names, np.abs(_series(trial, compiled, names, trial.own_sea)).max(axis=1), strict=True))
+    except RunStopped as stopped:
+        yield Check("runs that stop in the case's sea", 1.0, 0.0, str(stopped))
+        return
     scales = trial.scales(peaks)
-    ends = {name: peaks[name] / scales[name] for name in names if name.startswith((STATIONS[0], STATIONS[-1]))}
-    return worst("closure with nonlinear loads", ends, 1e-3, UNBALANCED)
+    if ends := {name: peaks[name] / scales[name] for name in names if name.startswith((STATIONS[0], STATIONS[-1]))}:
+        yield worst("closure with nonlinear loads", ends, 1e-3, UNBALANCED)
+
+
+def _in_small_waves(trial: Trial) -> Check:
+    # Velocities, since a free body's position drifts.
+    names = [name.replace("position", "velocity") for name in trial.quantities["motions"]] + trial.quantities["loads"]
+    sea = trial.parameters | {"wave.hs": 1e-5 * trial.stages.body.size, "wave.ramp": 5 * trial.parameters["wave.tp"]}
+    case = trial.stages.case.replace(second_order=None, current=None, wave=None)
+    found, expected = (
+        dict(zip(names, _series(trial, Stages(each).compiled, names, sea), strict=True))
+        for each in (case, case.replace(nonlinear=None))
+    )
+    remedy = "A panel may lie in the water's surface, or the mesh may have gaps there. Mend the mesh."
+    return worst("small waves against the linear model", trial.errors(found, expected), 0.01, remedy)
 
 
 def _second_order(trial: Trial, compiled: CompiledModel) -> Iterator[Check]:
-    stages, given = trial.stages, _parameters(trial)
+    stages, given = trial.stages, trial.own_sea
     values = np.array([given.get(each.name, each.start) for each in compiled.variables if each.causality != "output"])
     sea, core, modes = sea_of(compiled.arrays, values), new_core(compiled.arrays, values, 0.0), stages.body.modes
     energy, heading = np.abs(sea.amplitude) ** 2 / np.linalg.norm(sea.amplitude) ** 2, values[slots.HEADING]
@@ -55,6 +63,9 @@ def _second_order(trial: Trial, compiled: CompiledModel) -> Iterator[Check]:
 
     phasors = np.exp(1j * np.outer(np.linspace(0, 1000, 200) * trial.parameters["wave.tp"], block(core, slots.OMEGA)))
     fast, exact = np.zeros((2, len(phasors), len(modes)))
+    if stages.case.nonlinear.rotations:
+        # It blends the QTFs of two headings. The nearer is judged.
+        block(core, slots.QTF_CHOICE)[:] = (qtf_heading(compiled.arrays, heading), 1), (0, 0)
     for loads, each in zip(fast, phasors, strict=True):
         add_second_order(core, np.append(each.real, each.imag), loads)
     for kind, qtf in stages.qtfs.items():
@@ -83,5 +94,6 @@ def nonlinear_checks(stages: Stages) -> Iterator[Check]:
     trial, compiled = Trial(stages), stages.compiled
     if stages.case.second_order.wanted:
         yield from _second_order(trial, compiled)
-    if trial.quantities["loads"]:
-        yield _closure(trial, compiled)
+    if stages.case.nonlinear.wanted:
+        yield _in_small_waves(trial)
+    yield from _in_its_own_sea(trial, compiled)

@@ -56,6 +56,14 @@ class Trial:
             f"wave.{key}": value for key, value in (sea | {"components": 200, "ramp": 20 * period}).items()
         }
 
+    @property
+    def own_sea(self) -> dict[str, float]:
+        """For loads that are not linear: the case's sea, or if that is calm the trial sea from the case's heading."""
+        case, ramp = self.stages.case, {"wave.ramp": 5 * self.parameters["wave.tp"]}
+        if case.wave.hs or case.wave.amplitude or case.wave.spectrum or case.wave.record or case.swell.hs:
+            return {} if case.wave.record else ramp
+        return self.parameters | ramp | {"wave.hs": self.stages.body.size / 80, "wave.heading": case.wave.heading}
+
     @cached_property
     def sea(self) -> Sea:
         wave = self.stages.case.wave
