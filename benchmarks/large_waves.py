@@ -1,4 +1,4 @@
-"""The pontoon with pressure on 2,000 panels, against real time and against the same steps without it."""
+"""The pontoon with pressure on 2,000 panels, against real time."""
 
 import tempfile
 from functools import partial
@@ -13,16 +13,16 @@ WANTED = ["heave.position", "pitch.position", "mid.My"]
 
 
 def main() -> None:
-    case = pontoon().case.replace(hull={"box": {"freeboard": 5.0}, "panel_size": 1.1}, wave={"tp": 8.0, "heading": 150})
-    case = case.replace(hydro={"headings": None}, linear={"stiffness": [1e5, 1e5, 0, 0, 0, 1e8]})
+    case = pontoon().case.replace(hull={"box": {"freeboard": 5.0}, "panel_size": 1.35})
+    case = case.replace(wave={"tp": 8.0, "heading": 150}, linear={"stiffness": [1e5, 1e5, 0, 0, 0, 1e8]})
 
     def step(model: hydroflex.Model, parameters: dict[str, float]) -> float:
         run = partial(model.simulate, STOP, STEP, parameters, {"time": [0, STOP], "bow.Fx": [0, 1e3]})
         return seconds(run) / STOP * STEP * 1e6
 
-    linear = step(hydroflex.build(case), {})
     pressure, rotations = {"pressure": True}, {"rotations": True}
     for name, keys, spreading in (
+        ("linear", {}, 0),
         ("pressure", pressure, 0),
         ("pressure and rotations", pressure | rotations, 0),
         ("pressure in a spread sea", pressure, 4),
@@ -31,7 +31,6 @@ def main() -> None:
         model = hydroflex.build(case.replace(nonlinear=keys))
         ours = step(model, {"wave.spreading": spreading})
         report(f"{name}, per step", ours, "real time", STEP * 1e6, "us")
-        report(f"{name}, per step", ours, "the linear step", linear, "us")
     model = hydroflex.build(case.replace(nonlinear=pressure))
     body = model._stages.body
     print(f"pressure acts on {len(body.skin.panels)} panels, of which {len(body.hull.panels)} are wetted at rest")

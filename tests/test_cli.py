@@ -143,6 +143,14 @@ def test_example_lists_copies_and_never_overwrites(cli, refusal):
     assert "exists already" in refusal("example", "pontoon")
 
 
+def test_examples_share_files(cli):
+    assert cli("example", "ship").status == 0 and cli("example", "flared_ship").status == 0
+    Path("ship.gdf").unlink()
+    for path in Path().glob("flared_ship*"):
+        path.unlink()
+    assert "ship.gdf" in cli("example", "flared_ship").out and Path("flared_ship_whipping.py").exists()
+
+
 def test_build_and_its_script_write_the_same_fmu(cli, small_case_file, small_model, monkeypatch):
     status, out, _ = cli("build", small_case_file, "-o", "a.fmu")
     assert status == 0 and out.endswith("Wrote a.fmu\n")

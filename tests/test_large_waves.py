@@ -1,6 +1,9 @@
 """Pressure on the instantaneous wetted surface, against closed forms and the linear model."""
 
+import json
+import re
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -8,6 +11,8 @@ import pytest
 from hydroflex import Case, HydroflexWarning, InputError, Model, RunStopped, build, load_case
 from hydroflex.cli import main
 from hydroflex.hydro.database import Database
+from hydroflex.report.page import CHAPTERS, write_report
+from hydroflex.sweep import sweep
 from measures import LOADS, box_case, end_loads, error, revolved, sections_along
 
 PRESSURE, ROTATIONS = {"pressure": True}, {"rotations": True}
@@ -204,3 +209,35 @@ def test_a_hull_with_nothing_above_the_water_is_refused(small_case, tmp_path):
     mesh = revolved(tmp_path / "half.gdf", np.column_stack([np.sin(angle), -np.cos(angle)]), 6)
     with pytest.raises(InputError, match="ends at the waterline"):
         Model(Case(hull={"mesh": mesh}, mass={"centre": [0, 0, -0.3]}, nonlinear=PRESSURE))
+
+
+@pytest.mark.filterwarnings("ignore::hydroflex.HydroflexWarning")
+def test_the_report_shows_the_extremes_and_verifies_large_waves(barge, tmp_path):
+    case = barge.replace(nonlinear=PRESSURE | ROTATIONS, section=[], wave={"amplitude": 1.5, "hs": 1, "tp": 9})
+    # The chapter on three hours would take a minute.
+    chapters = {title: CHAPTERS[title] for title in ("Load envelopes", "Verification")}
+    with mock.patch.dict(CHAPTERS, chapters, clear=True):
+        write_report(Model(case), tmp_path / "x.html")
+    page = (tmp_path / "x.html").read_text(encoding="utf-8").split("<noscript>")[0]
+    charts = json.loads(re.search(r'In large waves.*?application/json">(.*?)</script>', page, re.DOTALL)[1])[0]
+    large, linear = (np.array(trace["y"]) for trace in charts[0]["data"])
+    assert 0.01 < error(large, linear) < 0.3 and np.abs(large[[0, 20, 21, 41]]).max() < 1e-3 * large.max()
+    for check in ("small waves against the linear model", "closure with nonlinear loads"):
+        assert re.search(f"{check}((?!</tr>).)*pass", page)
+
+
+@pytest.mark.filterwarnings("ignore::hydroflex.HydroflexWarning")
+def test_verify_fails_a_body_that_capsizes(wall_sided):
+    tender = wall_sided.replace(linear={"damping": [1e6, 1e6, 0, 1e5, 0, 0]}, mass={"centre": [0, 0, -0.15]})
+    sea = {"amplitude": 3.5, "period": 14, "heading": 90}
+    stopped = Model(tender.replace(wave=sea, hull={"box": {"freeboard": 0.3}})).verify()[-1]
+    assert not stopped.passed and "capsized" in stopped.remedy
+
+
+def test_a_sweep_has_the_large_waves_extremes_and_goes_on_past_a_capsize(barge):
+    model = Model(barge.replace(nonlinear=PRESSURE))
+    with pytest.warns(HydroflexWarning) as caught:
+        found = sweep(model, {"wave.hs": [3, 3], "roll.initial": [0, 2]}, stop=100, step=0.1, workers=1, resume=False)
+    assert any("crests and troughs" in str(each.message) for each in caught) and "capsized" in found["error"][1].item()
+    alone = model.simulate(100, 0.1, {"wave.hs": 3})["s4.My"].sel(time=slice(30, None))
+    assert found["smallest"].sel(quantity="s4.My")[0] == pytest.approx(alone.min().item())

@@ -15,7 +15,7 @@ import pytest
 from fmpy.validation import validate_fmu
 
 import hydroflex
-from fmu_host import Instance, host_process
+from fmu_host import LOG, Instance, host_process
 from hydroflex.api import Model
 from hydroflex.cli import main
 from hydroflex.errors import InputError
@@ -151,6 +151,24 @@ def test_native_and_python_agree(call, small_case, tmp_path, changes, parameters
         path = hydroflex.export_fmu(model, tmp_path / "native.fmu", native=True, fmi=fmi)
         errors = np.abs(call(_history, kind, path, parameters, inputs) - expected).max(axis=0)
         assert not {v.name: e / peak for v, e, peak in zip(outputs, errors, peaks, strict=True) if not e <= 1e-9 * peak}
+
+
+def _heeled_over(kind, path):
+    with kind(path) as instance:
+        instance.start({"wave.hs": 0})
+        status, message = instance.failure_of(lambda: _drive(instance, [0.05] * 400, {"roll.force": 4e8}))
+        return status, message, [text for level, text in LOG if level == 1]
+
+
+def test_both_kinds_warn_of_the_deck_and_stop_at_a_capsize(call, small_case, tmp_path):
+    model = Model(small_case.replace(**DRAG | DECKED | LARGE))
+    said = [
+        call(_heeled_over, kind, hydroflex.export_fmu(model, tmp_path / "x.fmu", native, fmi))
+        for kind, native, fmi in ((Instance, False, 2), (Instance, True, 2), (Instance3, True, 3))
+    ]
+    for status, message, warnings in said:
+        assert status >= 2 and "capsized" in message
+        assert len(warnings) == 1 and "the deck was immersed" in warnings[0] and warnings == said[0][2]
 
 
 def _in_fmpy(path):

@@ -98,7 +98,7 @@ def fmi(request):
 @pytest.fixture(scope="module")
 def unpack(model, fmi, tmp_path_factory):
     @cache
-    def unpacked(system):
+    def unpacked(system, model=model):
         if system == "linux":
             need(shutil.which("gcc"), "gcc")
         else:
@@ -221,7 +221,7 @@ def sanitized(fmu, tmp_path_factory):
     library = rebuilt(fmu, folder / "library.so", *SANITIZERS)
     program = host("sanitized", fmu.fmi, folder / "host", *SANITIZERS, "-ldl")
 
-    def trial(name, settings=SETTINGS["state space"], folders=()):
+    def trial(name, settings=SETTINGS["state space"], folders=(), fmu=fmu):
         plan = fmu.plan({"bow.Fx": 0}, settings) + "\n".join(map(fmu.location, folders))
         return run(program, library, name, text=plan, env=os.environ | {"ASAN_OPTIONS": "detect_leaks=1"})
 
@@ -238,6 +238,13 @@ def test_normal_use_is_clean_and_steps_allocate_nothing(sanitized, method):
 )
 def test_a_fault_gives_an_error_status_and_a_message(sanitized, fault):
     sanitized(fault)
+
+
+def test_large_waves_are_clean_too(sanitized, unpack, model):
+    tables = {"nonlinear": {"pressure": True, "rotations": True}, "hull": {"box": {"freeboard": 5}}}
+    turning = unpack("linux", hydroflex.Model(model.case.replace(**tables)))
+    for trial, spreading in (("normal_use", 0), ("normal_use", 3), ("non_finite_values", 3), ("damaged_states", 0)):
+        sanitized(trial, SEA | {"wave.spreading": spreading, "yaw.initial": -7.0, "roll.initial": 0.3}, fmu=turning)
 
 
 def test_a_damaged_model_file_is_refused(sanitized, fmu, tmp_path):

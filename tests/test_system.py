@@ -77,6 +77,17 @@ def test_nothing_jolts_under_pretension_thrust_and_current(barge, tmp_path, caps
     assert calm["mooring.line1.tension"].units == "N" and calm.attrs["body.wave.hs"] == 0
 
 
+def test_a_body_that_turns_starts_at_rest_too_and_counts_its_pretension_once(barge_case, tmp_path, capsys):
+    turning = barge_case.replace(nonlinear={"rotations": True})
+    rests = [assemble(case, tmp_path / "x.ssp") for case in (barge_case, turning)]
+    assert rests[1]["pitch"] == pytest.approx(rests[0]["pitch"], rel=0.01)
+    assert cosimulate(capsys, tmp_path / "x.ssp", tmp_path / "calm.nc", 30, "--set=body.wave.hs=0") == (0, "")
+    calm = xarray.load_dataset(tmp_path / "calm.nc")
+    print(rests, {n: np.ptp(calm[n].values) for n in ("body.pitch.position", "body.hub.x", "mooring.line1.tension")})
+    assert np.ptp(calm["body.pitch.position"].values) < 0.01 * abs(rests[1]["pitch"])
+    assert np.ptp(calm["mooring.line1.tension"].values) < 1e-3 * calm["mooring.line1.tension"][0]
+
+
 def _with_and_without_rollback(package):
     with zipfile.ZipFile(package) as archive:
         archive.extractall(package.parent)

@@ -16,7 +16,7 @@ from .interpolation import Array
 from .memory import Core, add_scaled, clear, copy, dot, inner, row, turning, vector
 from .pose import Vector, plus, rotation, three, to_earth
 from .rotations import add_as_inertia, water_load
-from .wave_field import SHALLOW, Grid, elevation_at, fill_field, head_at
+from .wave_field import ELEVATION, SLOPE, Grid, column_at, fill_field, head_at, nearby
 
 # The rows of MOVED. The first three are later the forces on the vertices.
 ALONG, ACROSS, HEIGHT, ALONG_AT_REST, ACROSS_AT_REST, HEAD, LINEAR_HEAD = range(7)
@@ -68,18 +68,18 @@ def _heads(core: Core, grid: Grid) -> None:
     heads, linear = row(core, slots.MOVED, HEAD), row(core, slots.MOVED, LINEAR_HEAD)
     at_rest, deck = row(core, slots.VERTICES, 2), row(core, slots.VERTICES, 3)
     for v in range(len(heads)):
-        elevation = elevation_at(field, grid, along[v], across[v])
-        heads[v] = elevation - z[v]
-        if heads[v] > 0:
-            under = heads[v] * per_level / max(1 + elevation * per_depth, 0.1)
-            heads[v] = head_at(field, grid, along[v], across[v], under) - z[v]
+        near = nearby(grid, along[v], across[v])
+        elevation = column_at(field, near, ELEVATION)
+        under = elevation - z[v]
+        if under > 0:
+            heads[v] = head_at(field, near, under * per_level / max(1 + elevation * per_depth, 0.1)) - z[v]
             if deck[v]:
                 alert(core, slots.DECK_IMMERSED)
         else:
-            slope = (elevation - head_at(field, grid, along[v], across[v], SHALLOW)) * per_level / SHALLOW
-            heads[v] *= max(1 - slope, 0.1)
+            heads[v] = under * max(1 - column_at(field, near, SLOPE), 0.1)
+    for v in range(len(heads)):
         if at_rest[v] <= 0:
-            linear[v] += head_at(field, grid, still_along[v], still_across[v], -at_rest[v] * per_level)
+            linear[v] += head_at(field, nearby(grid, still_along[v], still_across[v]), -at_rest[v] * per_level)
 
 
 @inner

@@ -6,16 +6,19 @@ crests need one line of nodes, along which the waves run.
 
 import math
 
+import numba
 import numpy as np
 
 from . import slots
 from .interpolation import Array
 from .memory import Core, copy, dot, inner, row, vector
+from .pose import Vector
 
 LEVELS = 12
-COLUMNS = LEVELS + 4  # the surface, and then the splines' coefficients from level -1 to LEVELS + 1
-SHALLOW = 0.25 / LEVELS**2  # down to this share of the last level, the splines are straight in depth
+ELEVATION, SLOPE = range(2)  # the columns of a node. The splines' coefficients follow, from level -1 to LEVELS + 1
+COLUMNS = LEVELS + 5
 Grid = tuple[int, int, int, int]  # the first node and the number of nodes, along and across
+Nearby = tuple[int, int, Vector, Vector]  # the first entry, the step to the next line or 0, and the two weights
 
 
 def decay(k: Array, depth: float, deepest: float) -> Array:
@@ -23,13 +26,25 @@ def decay(k: Array, depth: float, deepest: float) -> Array:
     under = deepest * (np.arange(-2, LEVELS + 3)[:, None] / LEVELS) ** 2
     heads = (np.exp(-k * under) + np.exp(k * (under - 2 * depth))) / (1 + np.exp(-2 * k * depth))
     splines = (10 * heads[1:-1] - heads[:-2] - heads[2:]) / 8
-    return np.vstack([(splines[0] + 6 * splines[1] + splines[2]) / 8, splines])
+    slope = (splines[1] - splines[2]) * LEVELS**2 / deepest
+    return np.vstack([(splines[0] + 6 * splines[1] + splines[2]) / 8, slope, splines])
 
 
 @inner
 def _turn(real: Array, imaginary: Array, cos: Array, sin: Array) -> None:
     for i in range(len(real)):
         real[i], imaginary[i] = real[i] * cos[i] + imaginary[i] * sin[i], imaginary[i] * cos[i] - real[i] * sin[i]
+
+
+@inner
+def _four_sums(core: Core, first: int, waves: Array, heads: Array) -> None:
+    """Together they are twice as quick as one by one."""
+    a, b = row(core, slots.DECAY, first), row(core, slots.DECAY, first + 1)
+    c, d = row(core, slots.DECAY, first + 2), row(core, slots.DECAY, first + 3)
+    p = q = r = s = 0.0
+    for i in range(len(waves)):
+        p, q, r, s = p + a[i] * waves[i], q + b[i] * waves[i], r + c[i] * waves[i], s + d[i] * waves[i]
+    heads[first], heads[first + 1], heads[first + 2], heads[first + 3] = p, q, r, s
 
 
 @inner
@@ -50,8 +65,9 @@ def fill_field(core: Core, axis: float, grid: Grid) -> None:
         copy(work, work[2 * n : 4 * n])
         for node in range(grid[1]):
             heads = row(core, slots.FIELD, line * grid[1] + node)
-            for level in range(COLUMNS):
-                heads[level] = dot(row(core, slots.DECAY, level), work)
+            heads[0] = dot(row(core, slots.DECAY, 0), work)
+            for first in range(1, COLUMNS, 4):
+                _four_sums(core, first, work[:n], heads)
             _turn(work[:n], work[n:], work[4 * n :], work[5 * n :])
         _turn(work[2 * n : 3 * n], work[3 * n :], work[6 * n :], work[7 * n :])
 
@@ -65,27 +81,34 @@ def _spline(place: float) -> tuple[int, float, float, float]:
 
 
 @inner
-def _column(field: Array, grid: Grid, along: float, across: float, first: int, weights: tuple[float, ...]) -> float:
+def nearby(grid: Grid, along: float, across: float) -> Nearby:
+    """The place is in spacings of the grid."""
     node, before, at, after = _spline(along - grid[0])
-    line, left, middle, right = _spline(across - grid[2]) if grid[3] > 1 else (1, 1.0, 0.0, 0.0)
-    total = 0.0
-    for step in range(3 if grid[3] > 1 else 1):
-        start, share = ((line - 1 + step) * grid[1] + node - 1) * COLUMNS + first, (left, middle, right)[step]
-        for level in range(len(weights)):
-            i = np.uint64(start + level)
-            heads = before * field[i] + at * field[i + np.uint64(COLUMNS)] + after * field[i + np.uint64(2 * COLUMNS)]
-            total += share * weights[level] * heads
+    if grid[3] == 1:
+        return (node - 1) * COLUMNS, 0, (before, at, after), (1.0, 0.0, 0.0)
+    line, left, middle, right = _spline(across - grid[2])
+    return ((line - 1) * grid[1] + node - 1) * COLUMNS, grid[1] * COLUMNS, (before, at, after), (left, middle, right)
+
+
+@inner
+def _three_nodes(field: Array, first: int, weights: Vector) -> float:
+    a, b, c = np.uint64(first), np.uint64(first + COLUMNS), np.uint64(first + 2 * COLUMNS)
+    return weights[0] * field[a] + weights[1] * field[b] + weights[2] * field[c]
+
+
+@numba.njit(inline="always")
+def column_at(field: Array, near: Nearby, column: int) -> float:
+    first, stride, along, across = near
+    total = _three_nodes(field, first + column, along)
+    if stride:
+        total = across[0] * total + across[1] * _three_nodes(field, first + column + stride, along)
+        total += across[2] * _three_nodes(field, first + column + 2 * stride, along)
     return total
 
 
-@inner
-def elevation_at(field: Array, grid: Grid, along: float, across: float) -> float:
-    """The place is in spacings of the grid."""
-    return _column(field, grid, along, across, 0, (1.0,))
-
-
-@inner
-def head_at(field: Array, grid: Grid, along: float, across: float, under: float) -> float:
+@numba.njit(inline="always")
+def head_at(field: Array, near: Nearby, under: float) -> float:
     """`under` is the depth over that of the last level."""
     level, above, at, below = _spline(LEVELS * math.sqrt(under) if under < 1 else LEVELS)
-    return _column(field, grid, along, across, level + 1, (above, at, below))
+    total = above * column_at(field, near, level + 2) + at * column_at(field, near, level + 3)
+    return total + below * column_at(field, near, level + 4)

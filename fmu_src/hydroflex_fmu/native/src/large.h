@@ -2,7 +2,7 @@
 #ifndef HYDROFLEX_LARGE_H
 #define HYDROFLEX_LARGE_H
 
-#include "pose.h"
+#include "wave_field.h"
 
 /* frame.c */
 
@@ -10,25 +10,6 @@
 Vector three_waves(const Core *core, size_t first);
 void face(Core *core);
 void follow(Core *core);
-
-/* wave_field.c */
-
-#define LEVELS 12
-#define COLUMNS (LEVELS + 4)
-#define SHALLOW (0.25 / (LEVELS * LEVELS))
-
-typedef struct {
-    int first, count;
-} Nodes;
-
-typedef struct {
-    Nodes along, across;
-} Grid;
-
-void set_decay(Core *core, size_t component, double k);
-void fill_field(Core *core, double axis, Grid grid);
-double elevation_at(const double *field, const Grid *grid, double along, double across);
-double head_at(const double *field, const Grid *grid, double along, double across, double under);
 
 /* pressure.c, rotations.c, turned_outputs.c */
 

@@ -44,21 +44,22 @@ static void find_heads(Core *core, const Grid *grid) {
     double *moved = vector(core, MOVED);
     size_t count = columns(core, MOVED);
     for (size_t v = 0; v < count; v++, moved++) {
-        double along = moved[ALONG * count], across = moved[ACROSS * count], z = moved[HEIGHT * count];
-        double elevation = elevation_at(field, grid, along, across), head = elevation - z;
-        if (head > 0) {
+        Nearby near = nearby(field, grid, moved[ALONG * count], moved[ACROSS * count]);
+        double z = moved[HEIGHT * count], elevation = column_at(near, ELEVATION), under = elevation - z;
+        if (under > 0) {
             double stretch = 1 + elevation * per_depth;
-            head = head_at(field, grid, along, across, head * per_level / (stretch > 0.1 ? stretch : 0.1)) - z;
+            moved[HEAD * count] = head_at(near, under * per_level / (stretch > 0.1 ? stretch : 0.1)) - z;
             if (deck[v] != 0) alert(core, DECK_IMMERSED);
         } else {
-            double slope = (elevation - head_at(field, grid, along, across, SHALLOW)) * per_level / SHALLOW;
-            head *= slope < 0.9 ? 1 - slope : 0.1;
+            double slope = column_at(near, SLOPE);
+            moved[HEAD * count] = under * (slope < 0.9 ? 1 - slope : 0.1);
         }
-        moved[HEAD * count] = head;
-        if (at_rest[v] <= 0)
-            moved[LINEAR_HEAD * count] +=
-                head_at(field, grid, moved[ALONG_AT_REST * count], moved[ACROSS_AT_REST * count],
-                        -at_rest[v] * per_level);
+    }
+    moved = vector(core, MOVED);
+    for (size_t v = 0; v < count; v++, moved++) {
+        if (at_rest[v] > 0) continue;
+        Nearby near = nearby(field, grid, moved[ALONG_AT_REST * count], moved[ACROSS_AT_REST * count]);
+        moved[LINEAR_HEAD * count] += head_at(near, -at_rest[v] * per_level);
     }
 }
 
@@ -98,6 +99,7 @@ static void press(Core *core, double *forces) {
         int at[3] = {(int)triangle[0], (int)triangle[1], (int)triangle[2]};
         Vector shares = wetted(heads[at[0]], heads[at[1]], heads[at[2]]), area = three(triangle + 3);
         if (triangle[6] != 0) shares = plus(shares, -1, whole(linear[at[0]], linear[at[1]], linear[at[2]]));
+        if (shares.x == 0) continue;
         double share[3] = {shares.x, shares.y, shares.z};
         for (int corner = 0; corner < 3; corner++) {
             double *force = forces + at[corner];
