@@ -22,7 +22,8 @@ def host_process():
 LOG = []
 
 
-def _logger(_environment, _instance, status, _category, message):
+def _logger(*arguments):
+    status, _category, message = arguments[-3:]  # FMI 2 and 3 differ in what comes before
     LOG.append((status, message.decode()))
 
 

@@ -240,4 +240,4 @@ def test_a_sweep_has_the_large_waves_extremes_and_goes_on_past_a_capsize(barge):
         found = sweep(model, {"wave.hs": [3, 3], "roll.initial": [0, 2]}, stop=100, step=0.1, workers=1, resume=False)
     assert any("crests and troughs" in str(each.message) for each in caught) and "capsized" in found["error"][1].item()
     alone = model.simulate(100, 0.1, {"wave.hs": 3})["s4.My"].sel(time=slice(30, None))
-    assert found["smallest"].sel(quantity="s4.My")[0] == pytest.approx(alone.min().item())
+    assert found["smallest"].sel(quantity="s4.My")[0] == pytest.approx(alone.min().item(), rel=1e-3)

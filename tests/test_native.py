@@ -1,5 +1,6 @@
 """The native FMU: the same results as the Python one, under real masters, and how it is built."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -19,6 +20,7 @@ from fmu_host import LOG, Instance, host_process
 from hydroflex.api import Model
 from hydroflex.cli import main
 from hydroflex.errors import InputError
+from hydroflex.system.assembly import assemble
 from hydroflex_fmu.native import compiler
 from hydroflex_fmu.native.pack import native_libraries, write_native_fmu
 
@@ -292,7 +294,7 @@ def test_faults_show_before_solving(small_case_file, no_compiler, tmp_path, monk
 
 def test_a_package_with_the_native_body_starts_at_rest_under_its_rotor(small_case_file, tmp_path):
     shutil.copy(Path(__file__).parents[1] / "examples" / "turbine_barge_thrust.csv", tmp_path / "thrust.csv")
-    (tmp_path / "case.toml").write_text(small_case_file.read_text() + ROTOR)
+    (tmp_path / "case.toml").write_text(small_case_file.read_text().replace('"beam"', '"rigid"') + ROTOR)
     with pytest.raises(SystemExit, match="0"):
         main(["assemble", str(tmp_path / "case.toml"), "-o", str(tmp_path / "x.ssp"), "--native"])
     with zipfile.ZipFile(tmp_path / "x.ssp") as package, zipfile.ZipFile(package.open("resources/body.fmu")) as body:
@@ -301,3 +303,16 @@ def test_a_package_with_the_native_body_starts_at_rest_under_its_rotor(small_cas
     subprocess.run([sys.executable, "-m", "hydroflex", *run.split()], cwd=tmp_path, check=True)
     time, surge = np.loadtxt(tmp_path / "x.csv", delimiter=",", skiprows=1).T
     assert time[-1] == 5 and surge[0] < -1 and np.ptp(surge) < 1e-3
+
+
+def test_a_rotor_that_drives_a_fast_mode_is_warned_of(small_case_file, tmp_path):
+    """A hub with no mass, on a long arm from an undamped beam."""
+    shutil.copy(Path(__file__).parents[1] / "examples" / "turbine_barge_thrust.csv", tmp_path / "thrust.csv")
+    (tmp_path / "case.toml").write_text(small_case_file.read_text() + ROTOR)
+    with pytest.warns(hydroflex.HydroflexWarning, match="the rotor drives a vibration") as caught:
+        assemble(hydroflex.load_case(tmp_path / "case.toml"), tmp_path / "x.ssp", 0.05, native=True)
+    run = "cosimulate x.ssp --stop=3 --step=0.05 --set=body.wave.hs=0 --set=body.mode4.force=1e-3 -o x.csv"
+    subprocess.run([sys.executable, "-m", "hydroflex", *run.split(), "--outputs=body.hub.vx"], cwd=tmp_path, check=True)
+    speed = np.abs(np.loadtxt(tmp_path / "x.csv", delimiter=",", skiprows=1)[:, 1])
+    tenfold = float(re.search(r"tenfold in (\S+) s", str(caught[0].message))[1])
+    assert 1.5 / np.log10(speed[-10:].max() / speed[-40:-30].max()) == pytest.approx(tenfold, rel=0.1)

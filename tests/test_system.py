@@ -83,7 +83,6 @@ def test_a_body_that_turns_starts_at_rest_too_and_counts_its_pretension_once(bar
     assert rests[1]["pitch"] == pytest.approx(rests[0]["pitch"], rel=0.01)
     assert cosimulate(capsys, tmp_path / "x.ssp", tmp_path / "calm.nc", 30, "--set=body.wave.hs=0") == (0, "")
     calm = xarray.load_dataset(tmp_path / "calm.nc")
-    print(rests, {n: np.ptp(calm[n].values) for n in ("body.pitch.position", "body.hub.x", "mooring.line1.tension")})
     assert np.ptp(calm["body.pitch.position"].values) < 0.01 * abs(rests[1]["pitch"])
     assert np.ptp(calm["mooring.line1.tension"].values) < 1e-3 * calm["mooring.line1.tension"][0]
 

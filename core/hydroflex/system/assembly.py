@@ -16,6 +16,7 @@ from hydroflex.files import atomic_path, check_output
 from hydroflex.runtime.sea_checks import check_sea
 from hydroflex.system.body import spare_buoyancy, with_points, with_pretension, write_body_fmu
 from hydroflex.system.equilibrium import Equilibrium, equilibrium
+from hydroflex.system.lag import check_lag
 from hydroflex.system.loads import Load, mooring_of, rotor_of
 from hydroflex.system.structure import system_structure
 from hydroflex_fmu.archive import zipped
@@ -56,6 +57,8 @@ def assemble(case: Case, path: str | Path, step: float = 0.05, native: bool = Fa
         model, loads, buoyancy = _coupled(case)
         modes = model._stages.body.modes
         check_sea(model.compiled.arrays, model.compiled.arrays["starts"], warn)
+        for load in loads:
+            check_lag(model, load, step)
         rest = equilibrium(model, loads, buoyancy + model.steady_drag())
     offsets = dict(zip(modes, rest.offsets.tolist(), strict=True))
     starts = {f"{mode}.initial": offset for mode, offset in offsets.items()} | _point_forces(loads, rest)

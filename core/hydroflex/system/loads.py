@@ -23,6 +23,7 @@ class Load:
     positions: Array  # (point, 3), with the body at zero offset
     static: Callable[[Array], Array]  # the forces (point, 3) at rest, from the positions
     write: Callable[[Path, Array], object]  # writes the FMU, which starts from these positions
+    damping: Array | None = None  # (3, 3), at each point
 
 
 def mooring_of(case: Case) -> Load | None:
@@ -63,4 +64,5 @@ def rotor_of(case: Case) -> Load | None:
         np.array([keys.hub]),
         lambda _: np.reshape(rotor.static_force(), (1, 3)),
         lambda path, _: components.write_rotor_fmu(rotor, path),
+        rotor.damping(),
     )

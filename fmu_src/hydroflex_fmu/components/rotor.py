@@ -50,10 +50,17 @@ class Rotor:
         }
         return {name: np.array(value, dtype=float) for name, value in data.items()}
 
+    @property
+    def _first_wind(self) -> float:
+        return self.wind_speed if self.record is None else float(np.interp(0.0, *self.record))
+
     def static_force(self) -> Array:
         """The force (3,) on a hub at rest, at time 0."""
-        wind = self.wind_speed if self.record is None else float(np.interp(0.0, *self.record))
-        return thrust(self._data(), wind, wind) * downwind(self.wind_heading)
+        return thrust(self._data(), self._first_wind, self._first_wind) * downwind(self.wind_heading)
+
+    def damping(self) -> Array:
+        """(3, 3), of the hub's motion at time 0."""
+        return 2 * np.outer(self.static_force(), downwind(self.wind_heading)) / (self._first_wind or 1)
 
 
 def _curve(table: Table, along: str, value: str) -> tuple[Array, Array]:
