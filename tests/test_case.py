@@ -81,7 +81,7 @@ def test_examples_and_the_reference_page_load(path):
     for example in ROOT.glob("examples/*.toml"):
         load_case(example)
     page = (ROOT / "docs/case-file.md").read_text(encoding="utf-8")
-    case = load(path, re.search(r"```toml\n(.*?)```", page, re.DOTALL)[1])
+    case = load(path, re.search(r"```toml\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.DOTALL)[1])
     tables = (case.water, case.hull, case.mass, case.structure, case.hydro, case.linear, case.wave)
     assert [key for table in tables for key in type(table).model_fields if f"`{key}`" not in page] == []
 
@@ -271,3 +271,11 @@ def test_what_is_not_a_text_file(path):
     for other, words in [(path.parent, "is a folder"), (path.with_name("absent"), "no such file")]:
         with pytest.raises(InputError, match=words):
             read_text(other, 100)
+
+
+@pytest.mark.parametrize("time", ['"2018-01-01 00:40"', "2018-01-01T00:40:00", "2018-01-01 01:40:00+01:00"])
+def test_the_time_of_a_spectrum_may_be_a_toml_date(small_case_file, tmp_path, time):
+    (path := tmp_path / "a.toml").write_text(
+        small_case_file.read_text().replace("hs =", f"spectrum_time = {time}\nhs =")
+    )
+    assert load_case(path).wave.spectrum_time == "2018-01-01 00:40"

@@ -38,7 +38,7 @@ class Model:
         if not isinstance(case, Case):
             raise TypeError(f"A model is made from a Case, not from {type(case).__name__}. Call load_case first.")
         self.case = case
-        self._stages = Stages(case)
+        self._stages = Stages(case)  # for the rest of this package, and no part of the public interface
         self.variables: tuple[Variable, ...] = self._stages.variables
 
     @property

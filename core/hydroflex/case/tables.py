@@ -5,7 +5,19 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Discriminator, Tag, model_validator
 
-from hydroflex.case.values import choice, file_name, flag, identifier, is_list, items, number, plain, text, whole
+from hydroflex.case.values import (
+    choice,
+    date_as_text,
+    file_name,
+    flag,
+    identifier,
+    is_list,
+    items,
+    number,
+    plain,
+    text,
+    whole,
+)
 
 MOST_FREQUENCIES = 2000
 SOURCES = ("wamit", "nemoh", "capytaine")
@@ -220,7 +232,7 @@ class Wave(Table):
     components: Annotated[int, whole(200, 100_000)] = 200
     spreading: Annotated[float, number(0, 1000)] = 0.0
     spectrum: FileName | None = None
-    spectrum_time: Annotated[str, text(1, 40)] | None = None
+    spectrum_time: Annotated[str, text(1, 40), date_as_text()] | None = None
     record: FileName | None = None
 
 

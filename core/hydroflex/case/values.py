@@ -4,6 +4,7 @@ import math
 import os
 import re
 from collections.abc import Mapping
+from datetime import UTC, datetime
 from numbers import Real
 from typing import Any
 
@@ -109,6 +110,17 @@ def text(least: int, most: int) -> Any:
                 f"the text holds the control character {found[0]!r}. Remove it, or write a backslash twice."
             )
         return value
+
+    return BeforeValidator(validate)
+
+
+def date_as_text() -> Any:
+    """TOML has dates of its own, which need no quotes. One with an offset is turned into UTC."""
+
+    def validate(value: Any) -> Any:
+        if not isinstance(value, datetime):
+            return value
+        return f"{value.astimezone(UTC) if value.tzinfo else value:%Y-%m-%d %H:%M}"
 
     return BeforeValidator(validate)
 

@@ -11,6 +11,7 @@ from scipy.spatial.transform import Rotation
 from hydroflex.arrays import Array
 from hydroflex.hull.skin import CORNERS
 from hydroflex.mapping.loads import Mapper, Nonlinear, PointLoads, forces_at, together
+from hydroflex.model.drag import drag_of
 from hydroflex.model.variables import names
 from hydroflex.runtime import slots
 from hydroflex.runtime.drag import relative_flow
@@ -75,9 +76,8 @@ class Replay:
         velocity, phasors = block(self.core, slots.MOTION)[1], block(self.core, slots.MEAN_PHASORS).ravel()
         places = self.arrays["drag_places"]
         flow = np.array([relative_flow(self.core, i, velocity, phasors) for i in range(len(places))])
-        forces = (flow * np.repeat(np.hypot(flow[::2], flow[1::2]), 2))[:, None] * self.arrays["drag_loads"][:, :3]
         members = places[:, 3:].any(axis=1)
-        return forces_at(places[members, :3], forces[members])
+        return forces_at(places[members, :3], drag_of(self.arrays, flow)[members, :3])
 
     @cached_property
     def _from_corners(self) -> Array:

@@ -1,6 +1,7 @@
 """Quadratic loads: Morison's drag on members, and quadratic damping of the rigid modes."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 import scipy.linalg
@@ -60,8 +61,12 @@ def drag_arrays(body: Body, equation: Equation) -> dict[str, Array]:
     }
 
 
-def steady_drag(arrays: dict[str, Array], speed: float, heading: float) -> Array:
+def drag_of(arrays: Mapping[str, Array], flow: Array) -> Array:
+    """(direction, row), for the relative `flow` along each direction."""
+    return (flow * np.repeat(np.hypot(flow[::2], flow[1::2]), 2))[:, None] * arrays["drag_loads"]
+
+
+def steady_drag(arrays: Mapping[str, Array], speed: float, heading: float) -> Array:
     """The modal force of a current on the body at rest."""
     flow = arrays["drag_places"][:, 3:5] @ [speed * np.cos(np.radians(heading)), speed * np.sin(np.radians(heading))]
-    sizes = np.repeat(np.hypot(flow[::2], flow[1::2]), 2)
-    return (sizes * flow) @ arrays["drag_loads"][:, : arrays["drag_motion"].shape[1]]
+    return drag_of(arrays, flow).sum(axis=0)[: arrays["drag_motion"].shape[1]]

@@ -103,27 +103,9 @@ def parameters(case: Case, modes: Sequence[str]) -> Iterator[Variable]:
         ("ramp", "s", "Time over which the waves grow from calm", ramp, 0, 1e6),
     ):
         yield Variable(f"wave.{name}", "parameter", unit, description, start, "Real", least, most)
-    yield Variable(
-        "current.speed",
-        "parameter",
-        "m/s",
-        "Speed of the current, which drag members feel",
-        case.current.speed,
-        "Real",
-        0,
-        20,
-    )
-    yield Variable(
-        "current.heading",
-        "parameter",
-        "deg",
-        "Direction in which the current flows",
-        case.current.heading,
-        "Real",
-        -720,
-        720,
-    )
     for name, unit, description, start, least, most in (
+        ("current.speed", "m/s", "Speed of the current, which drag members feel", case.current.speed, 0, 20),
+        ("current.heading", "deg", "Direction in which the current flows", case.current.heading, -720, 720),
         ("wave.spreading", "", "The s of cos(angle / 2) ** (2 s); 0 for long crests", wave.spreading, 0, 1000),
         ("swell.hs", "m", "Significant height of the swell; 0 for none", case.swell.hs, 0, 100),
         ("swell.tp", "s", "Peak period of the swell", case.swell.tp, 0.01, 1000),
