@@ -57,6 +57,15 @@ def test_loads_close_in_steep_crossing_seas_with_inputs(barge, keys):
     assert end_loads(run).max() < 1e-3
 
 
+@pytest.mark.parametrize(("heading", "along", "across"), [(180, "surge", "sway"), (90, "sway", "surge")])
+def test_waves_along_a_plane_of_symmetry_push_nothing_across_it(barge, heading, along, across):
+    run = Model(barge.replace(nonlinear=PRESSURE)).simulate(80, 0.1, {"wave.amplitude": 1.5, "wave.heading": heading})
+    size = np.abs(run[f"{along}.position"]).max()
+    assert (
+        np.abs(run[f"{across}.position"]).max() < 1e-6 * size and 40 * np.abs(run["yaw.position"]).max() < 1e-6 * size
+    )
+
+
 def still_load(model, load, **initial):
     """Buoyancy and weight on the whole body, which lies forward of its aft end."""
     start = model.simulate(0, 1, {f"{mode}.initial": value for mode, value in initial.items()})
@@ -170,6 +179,29 @@ def test_second_order_loads_are_not_counted_twice(barge, keys):
     own = second_order(case.replace(nonlinear=keys, second_order=None))
     assert max(error(together[name], alone[name]) for name in names) < 0.03
     assert max(float(np.abs(own[name]).max() / np.abs(alone[name]).max()) for name in names) > 0.3
+
+
+@pytest.mark.filterwarnings("ignore:.*free-surface")
+def test_nor_are_they_in_a_random_sea_that_spans_the_resonances(barge, tmp_path):
+    """The sea lies within the frequencies of the QTFs. Beyond them large waves rightly keep their own share."""
+    case = barge.replace(second_order={"difference": True, "sum": True})
+    names = [f"{mode}.position" for mode in ("surge", "sway", "heave", "roll", "pitch", "yaw")] + ["s3.My"]
+    for name, density in (("one", 4e-5), ("half", 1e-5)):
+        (tmp_path / f"{name}.csv").write_text(f"omega,density\n0.4,0\n0.7,{density}\n1.0,{density / 2}\n1.6,0\n")
+
+    def second_order(each):
+        models = (Model(each.replace(wave={"spectrum": tmp_path / f"{name}.csv"})) for name in ("one", "half"))
+        one, half = (model.simulate(400, 0.05, outputs=names) for model in models)
+        return (one - 2 * half).isel(time=slice(2000, None))
+
+    alone, together = second_order(case), second_order(case.replace(nonlinear=PRESSURE | ROTATIONS))
+    assert max(error(together[name], alone[name]) for name in names) < 0.03
+
+
+def test_a_yaw_that_the_waves_do_not_follow_is_warned_of(barge):
+    model = Model(barge.replace(nonlinear=PRESSURE))
+    with pytest.warns(HydroflexWarning, match="yawed by over 15 degrees"):
+        model.simulate(40, 0.1, inputs={"time": [0, 40], "yaw.force": [0, 1.5e8]})
 
 
 def test_deck_immersion_and_steep_waves_are_warned_of(barge):

@@ -43,8 +43,7 @@ def in_space(tmp_path_factory):
         point=[{"name": "centre", "position": [1, -0.5, 2]}, {"name": "tip", "position": [6, 2, -1]}],
         nonlinear=ROTATIONS,
     )
-    with pytest.warns(HydroflexWarning, match="free to turn"):
-        return build(case)
+    return build(case)
 
 
 def kicked(model, kick, step, stop=60):
@@ -83,6 +82,23 @@ def barge(small_case):
     tables = {"drag": MEMBERS, "linear": {"damping": [2e5, 0, 0, 8e6, 0, 0]}, "hull": {"box": {"freeboard": 5}}}
     point = [{"name": "bow", "position": [40, 0, 0]}, {"name": "mast", "position": [-20, 3, 15]}]
     return small_case.replace(nonlinear=ROTATIONS, point=point, **tables)
+
+
+def test_a_coasting_barge_keeps_the_impulse_of_itself_and_its_added_mass(barge):
+    """Kirchhoff's equations (Lamb 1932, chapter 6). It moves too slowly to make waves."""
+    model = Model(barge.replace(drag=None, linear={"damping": [0, 0, 0, 8e6, 0, 0]}, wave={"hs": 0}))
+    kick = {"surge.force": 4e4, "sway.force": 3e4, "yaw.force": 6e5}
+    run = model.simulate(900, 0.1, inputs={"time": [0, 40, 80]} | {name: [0, size, 0] for name, size in kick.items()})
+    run, equation = run.sel(time=slice(150, None)), model._stages.equation
+    surge, sway, _, _, _, yaw = np.diag(equation.dry_mass + equation.rows.hydro.added_mass[0, : len(equation.modes)])[
+        :6
+    ]
+    turn, rate = np.exp(1j * run["yaw.position"].values), run["yaw.velocity"].values
+    velocity = (run["surge.velocity"].values + 1j * run["sway.velocity"].values) / turn
+    impulse = (surge * velocity.real + 1j * sway * velocity.imag) * turn
+    assert np.ptp(run["yaw.position"].values) > 2 and error(impulse, 1.6e6 + 1.2e6j) < 0.01
+    energy = surge * velocity.real**2 + sway * velocity.imag**2 + yaw * rate**2
+    assert error(energy, energy[0]) < 0.01 and np.ptp(rate) > 0.1 * rate.max()
 
 
 def test_velocities_and_accelerations_are_the_rates_of_the_positions(barge):
@@ -153,6 +169,18 @@ def test_second_order_loads_follow_the_heading_and_say_when_they_cannot(barge):
     with pytest.warns(HydroflexWarning, match="over 15 degrees off every QTF"):
         drift(60)
     assert len(barge.replace(second_order={"difference": True}).qtf_headings) == 24
+
+
+def test_a_body_that_turns_off_the_headings_of_its_database_says_so(barge):
+    model = Model(barge.replace(hydro={"headings": [150, 180]}, wave={"hs": 0.1, "heading": 180}))
+    model.simulate(1, 0.1, {"yaw.initial": np.radians(40)})
+    with pytest.warns(HydroflexWarning, match=r"At \d\d.* s the waves came from over 15 degrees off every heading"):
+        model.simulate(100, 0.1, {"yaw.force": 5e6})
+
+
+def test_a_lock_that_would_turn_with_the_body_is_warned_of(barge):
+    with pytest.warns(HydroflexWarning, match="lock of surge or sway alone"):
+        build(barge.replace(locked=["sway"]))
 
 
 def test_rotations_are_refused_at_speed(barge):

@@ -11,7 +11,7 @@ from hydroflex.hull.mesh import Hull, unfolded
 from hydroflex.hull.subdivision import subdivided, subdivided_count
 from hydroflex.hull.topology import welded
 
-CORNERS = np.array([[0, 1, 2], [0, 2, 3]])  # of a panel's two triangles
+_HALVES = np.array([[0, 1, 2, 0, 2, 3], [1, 2, 3, 1, 3, 0]])  # of a panel, and of its mirror image
 _MOST_TOPSIDES = 20_000
 
 
@@ -30,11 +30,18 @@ class Skin:
         return np.concatenate([hull.panels, unfolded(subdivided(hull.topsides, size), hull.mirrors)])
 
     @cached_property
+    def corners(self) -> Array:
+        """Of each panel's two triangles: (panel, 6). They mirror as the hull does, or head seas would turn it."""
+        odd = [image.bit_count() % 2 for image in range(2 ** len(self.hull.mirrors))]
+        counts = len(self.hull.panels), len(self.panels) - len(self.hull.panels)
+        return _HALVES[np.concatenate([np.repeat(odd, count // len(odd)) for count in counts])]
+
+    @cached_property
     def _welded(self) -> tuple[Array, Array]:
         vertices, faces = welded(self.panels, 1e-6 * self.hull.panel_size)
         wetted = faces[: len(self.hull.panels)]
         vertices[wetted, 2] = np.minimum(vertices[wetted, 2], 0)
-        return vertices, faces[:, CORNERS].reshape(-1, 3)
+        return vertices, np.take_along_axis(faces, self.corners, 1).reshape(-1, 3)
 
     @property
     def vertices(self) -> Array:

@@ -9,7 +9,6 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from hydroflex.arrays import Array
-from hydroflex.hull.skin import CORNERS
 from hydroflex.mapping.loads import Mapper, Nonlinear, PointLoads, forces_at, together
 from hydroflex.model.drag import drag_of
 from hydroflex.model.variables import names
@@ -85,7 +84,7 @@ class Replay:
         skin, surface, water = self.body.skin, self.mapper.whole_hull, self.body.case.water
         sizes = np.linalg.norm(surface.quadrature.measure, axis=1).reshape(-1, 4, 1)
         points = surface.quadrature.points.reshape(-1, 4, 3) - surface.centres[:, None]
-        corners = surface.panels[:, CORNERS.ravel()] - surface.centres[:, None]
+        corners = np.take_along_axis(surface.panels, skin.corners[..., None], 1) - surface.centres[:, None]
         slopes = np.linalg.pinv(points * np.sqrt(sizes), rcond=0.02).swapaxes(1, 2) / np.sqrt(sizes)
         areas = np.zeros(len(skin.used))
         areas[skin.used] = np.linalg.norm(skin.vector_areas, axis=1)

@@ -30,23 +30,18 @@ def _on_all_rows(equation: Equation, parts: list[Array]) -> Array:
 def _wave_table(equation: Equation) -> dict[str, Array]:
     """The wave loads; the linear surge, sway and yaw; and the six rigid loads with the radiation of the linear motions.
 
-    A body that turns has them all round.
+    A body that turns has the velocities of that surge, sway and yaw too, and has them all round.
     """
     hydro, case, s = equation.rows.hydro, equation.case, 1j * equation.rows.hydro.omega[:, None, None]
     forces, memory = hydro.excitation.transpose(1, 2, 0), equation.memory_at(hydro.omega)
     velocities = np.zeros((len(forces), len(equation.modes), forces.shape[2]), dtype=complex)
     velocities[:, equation.free] = np.linalg.solve(equation.impedance(hydro.omega, memory), forces[:, equation.free])
     radiated = (s * hydro.infinite_added_mass[:6] + memory[:, :6]) @ velocities
-    table = np.hstack([forces, velocities[:, HORIZONTAL] / s, forces[:, :6] - radiated])
+    level = velocities[:, HORIZONTAL]
+    table = np.hstack([forces, level / s, forces[:, :6] - radiated, *([level] if case.nonlinear.rotations else [])])
     table = np.ascontiguousarray(table.transpose(2, 0, 1), hydro.excitation.dtype)
     if not case.nonlinear.rotations:
         return {"excitation": table}
-    solved = np.sort(hydro.solved_headings % 360)
-    if case.weathervanes and (gap := np.diff(solved, append=solved[0] + 360).max()) > 30.001:
-        warn(
-            f"The body is free to turn, but the database has a gap of {gap:g} degrees in its headings, where its loads "
-            "are wrong. Give headings all round, or lock yaw."
-        )
     ring = RING_STEP * np.arange(-RING_PADDING, round(360 / RING_STEP) + RING_PADDING + 1)
     blend = weights(hydro.headings, np.array([nearest_heading(hydro.headings, each)[0] for each in ring]))
     return {"excitation": np.tensordot(blend, table, 1).astype(table.dtype), "headings": ring}
@@ -90,6 +85,10 @@ def _grid(body: Body, depth: float) -> list[float]:
 
 def _rotation_arrays(body: Body, equation: Equation) -> dict[str, Array]:
     rows, gyroscopic = equation.rows, []
+    if body.case.weathervanes and ("surge" in equation.locked) != ("sway" in equation.locked):
+        warn(
+            "A lock of surge or sway alone holds only while the yaw is small. Lock yaw too, or use a linear.stiffness."
+        )
     for lumps, fields in [
         (body.dry.lumps, body.dry.shapes),
         *((each.lumps, each.fields) for each in _sections(body, equation)),
@@ -103,6 +102,7 @@ def _rotation_arrays(body: Body, equation: Equation) -> dict[str, Array]:
         "free": np.isin(range(6), equation.free).astype(float),
         "mooring": (equation.structural_stiffness + equation.linear_stiffness)[:, :6].T,
         "gyroscopic": _on_all_rows(equation, gyroscopic).T,
+        "slow_mass": rows.hydro.added_mass[0][np.ix_(HORIZONTAL, HORIZONTAL)],
         "points": point_positions(body),
         "point_loads": rows.point_loads.reshape(len(rows.inertia), -1).T,
     }

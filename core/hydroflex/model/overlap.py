@@ -3,12 +3,16 @@
 It is measured on the runtime's own loads, in tiny waves with the linear motions, and so cannot drift apart from them.
 """
 
+from bisect import insort
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
 from hydroflex.arrays import Array
+from hydroflex.hydro.far_field import HORIZONTAL
 from hydroflex.model.equation import Equation
 from hydroflex.model.second_order import Qtf
 from hydroflex.progress import progress
@@ -18,6 +22,27 @@ from hydroflex.runtime.nonlinear import add_kind
 from hydroflex.runtime.setup import new_core
 
 _TINY = 1e-4  # m
+_CROOKED = 0.01  # of the waves' amplitude: how far the motions may stray from a straight line between two frequencies
+_MOST_ADDED = 32
+
+
+def _through_resonances(equation: Equation, qtf: Qtf) -> Array:
+    """The overlap is a product of motions, and about a resonance the QTF's own frequencies are too few for it."""
+    mass = equation.dry_mass.copy()
+    mass[HORIZONTAL], mass[:, HORIZONTAL] = 0, 0
+
+    @cache
+    def motions(omega: float) -> Array:
+        return np.array([equation.motions(np.array([omega]), heading)[0] for heading in qtf.headings[:12]])
+
+    def stray(span: tuple[float, float]) -> float:
+        gap = motions(sum(span) / 2) - (motions(span[0]) + motions(span[1])) / 2
+        return float(np.einsum("hi,ij,hj->h", gap.conj(), mass, gap).real.max() / equation.dry_mass[0, 0]) ** 0.5
+
+    grid = list(qtf.omega)
+    while len(grid) < len(qtf.omega) + _MOST_ADDED and stray(worst := max(pairwise(grid), key=stray)) > _CROOKED:
+        insort(grid, sum(worst) / 2)
+    return np.array(grid)
 
 
 def _quadratic_form(arrays: Mapping[str, Array], motions: Array, omega: Array, heading: float) -> Array:
@@ -70,7 +95,8 @@ def without_overlap(qtfs: Mapping[str, Qtf], equation: Equation, arrays: Mapping
     """`arrays` are the runtime's, without QTFs."""
     forms: dict[tuple[bytes, float], Array] = {}
     result = {}
-    for kind, qtf in qtfs.items():
+    for kind, given in qtfs.items():
+        qtf = given.at(_through_resonances(equation, given))
         values, n = qtf.values.astype(complex), len(qtf.omega)
         for heading, table in progress(list(zip(qtf.headings, values, strict=True)), f"Netting the {kind} QTF"):
             motions, key = equation.motions(qtf.omega, heading), (qtf.omega.tobytes(), heading)

@@ -38,6 +38,12 @@ class Qtf:
         lines = [np.interp(omega, self.omega, each) for each in np.eye(len(self.omega))]
         return np.array(lines) * covered(self.omega, omega)
 
+    def at(self, omega: Array) -> "Qtf":
+        """The same loads on a grid that holds the own frequencies and more."""
+        blend = self.blend(omega).T
+        values = np.einsum("ai,hijr,bj->habr", blend, self.values, blend, optimize=True)
+        return Qtf(omega, self.headings, values, None if self.missed is None else blend @ self.missed)
+
     def nearest(self, heading: float) -> int:
         return int(np.abs((self.headings - heading + 180) % 360 - 180).argmin())
 

@@ -10,6 +10,10 @@ _WARNINGS = {
     " from then on are uncertain.",
     slots.OFF_THE_QTFS: "the waves came from over 15 degrees off every QTF, so second-order loads are wrong."
     " Compute or import QTFs for more headings.",
+    slots.OFF_THE_DATABASE: "the waves came from over 15 degrees off every heading of the database, so their loads are"
+    " wrong. Give headings all round.",
+    slots.YAWED: "the body had yawed by over 15 degrees, which the waves' loads do not follow. Moor it, or set"
+    " nonlinear.rotations.",
 }
 
 
@@ -22,7 +26,10 @@ def alert(core: Core, which: int) -> None:
 
 @inner
 def untold(core: Core) -> bool:
-    return row(core, slots.ALERTS, slots.DECK_IMMERSED)[0] == 1 or row(core, slots.ALERTS, slots.OFF_THE_QTFS)[0] == 1
+    waiting = False
+    for which in range(slots.DECK_IMMERSED, slots.ALERT_KINDS):
+        waiting |= row(core, slots.ALERTS, which)[0] == 1
+    return waiting
 
 
 def tell(core: Core, warn: Callable[[str], None]) -> None:

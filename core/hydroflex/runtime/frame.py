@@ -66,12 +66,23 @@ def _fill_flow(core: Core, i: int, heading: float, first_row: int) -> None:
 
 
 @inner
+def _check_heading(core: Core, heading: float) -> None:
+    """One degree is allowed beside the 15, since a degree of yaw is filled before the body gets there."""
+    off = 180.0
+    for solved in vector(core, slots.SOLVED_HEADINGS):
+        off = min(off, abs((solved - heading + 180) % 360 - 180))
+    if off > 16.001 and core[1][slots.WAVES, 2]:
+        alert(core, slots.OFF_THE_DATABASE)
+
+
+@inner
 def _faced(core: Core, degrees: float) -> int:
     """The first row of FACED for a yaw of whole `degrees` from the initial one."""
     place, known = int(degrees % KEPT), vector(core, slots.FACED_DEGREES)
     first = place * (core[1][slots.FACED, 1] // KEPT)
     if known[place] != degrees:
         known[place], yaw = degrees, vector(core, slots.VALUES)[slots.INITIAL + 5] + math.radians(degrees)
+        _check_heading(core, vector(core, slots.VALUES)[slots.HEADING] - math.degrees(yaw))
         for i, heading in enumerate(row(core, slots.WAVES, 1)):
             _fill_loads(core, i, heading - yaw, first)
             _fill_flow(core, i, heading - yaw, first + core[1][slots.WAVE_LOADS, 1] - 1)

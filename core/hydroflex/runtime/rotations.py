@@ -44,6 +44,18 @@ def _add_turned(core: Core, yaw: float, force: Vector, moment: Vector, loads: Ar
 
 
 @inner
+def _add_carried_water(core: Core, loads: Array) -> None:
+    """The momentum of the added mass turns with the body (Kirchhoff's equations), in its slow level motion."""
+    velocity = row(core, slots.MOTION, 1)
+    slow = plus((velocity[0], velocity[1], velocity[5]), -1.0, three_waves(core, 9))
+    mass = vector(core, slots.SLOW_MASS)
+    ahead = mass[0] * slow[0] + mass[1] * slow[1] + mass[2] * slow[2]
+    aside = mass[3] * slow[0] + mass[4] * slow[1] + mass[5] * slow[2]
+    add_as_inertia(core, 0, (slow[2] * aside, -slow[2] * ahead, 0.0), loads)
+    add_as_inertia(core, 3, (0.0, 0.0, slow[1] * ahead - slow[0] * aside), loads)
+
+
+@inner
 def add_rotations(core: Core, loads: Array) -> None:
     """On as many rows as `loads` has, for MOTION, MEAN_PHASORS and the last row of INPUT_LINE."""
     position, velocity, inputs = row(core, slots.MOTION, 0), row(core, slots.MOTION, 1), row(core, slots.INPUT_LINE, 2)
@@ -52,6 +64,7 @@ def add_rotations(core: Core, loads: Array) -> None:
     for i in range(12):
         size = swerve[i] if i < 3 else spin[i // 3 - 1] * spin[i % 3]
         add_scaled(loads, size, row(core, slots.GYROSCOPIC, i)[: len(loads)])
+    _add_carried_water(core, loads)
     for first in range(0, at_points, 3):
         for i, size in enumerate(plus(to_body(turn, three(inputs, first)), -1.0, three(inputs, first))):
             add_scaled(loads, size, row(core, slots.POINT_LOADS, first + i)[: len(loads)])

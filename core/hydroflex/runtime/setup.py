@@ -45,7 +45,7 @@ def new_core(arrays: Mapping[str, Array], values: Array, time: float) -> Core:
         slots.WAVE_FORCE: np.zeros((2, modes)),
         slots.MEMORY_FORCE: np.zeros((2, modes)),
         slots.HELD_LOAD: np.zeros(modes),
-        slots.ALERTS: np.zeros((3, 2)),
+        slots.ALERTS: np.zeros((slots.ALERT_KINDS, 2)),
         slots.HISTORY: np.zeros((modes, kernel.shape[1] + 1)),
         slots.SETTINGS: np.array([arrays["longest_substep"], arrays["knot_spacing"], -1.0, np.inf]),
         slots.OMEGA: sea.omega,

@@ -15,7 +15,7 @@ FACE, FOLLOW, MID_POSE, END_POSE, TURN_OUTPUTS = range(4, 9)
 NOTHING, LOADS, TURNED = range(3)
 
 # The rows of ALERTS.
-CAPSIZED, DECK_IMMERSED, OFF_THE_QTFS = range(3)
+CAPSIZED, DECK_IMMERSED, OFF_THE_QTFS, OFF_THE_DATABASE, YAWED, ALERT_KINDS = range(6)
 
 # The entries of CLOCK.
 TIME, START, SUBSTEP, SUBSTEPS_SINCE_SYNC, PREVIOUS_TIME, KNOT = range(6)
@@ -45,7 +45,7 @@ RING_STEP, RING_PADDING = 2.5, 3
     HISTORY,  # (mode, knot): a ring of velocities
     SETTINGS,
     OMEGA,
-    WAVE_LOADS,  # on PHASORS: the rows; in large waves nine of `model/large_waves.py`; and the elevation
+    WAVE_LOADS,  # on PHASORS: the rows; in large waves those of `model/large_waves.py`; and the elevation
     KERNEL,  # (row * mode, lag), the longest lag first
     KERNEL_PEAKS,  # (row, mode): zero where the mode does not load the row
     INPUT_FORCES,  # (input, mode)
@@ -86,6 +86,8 @@ RING_STEP, RING_PADDING = 2.5, 3
     DISPLACE,  # (mode, state): a unit change of position
     MOORING,  # (6, mode): the stiffness in earth axes, transposed
     GYROSCOPIC,  # (12, row): on spin x velocity, and on the products of the spin
+    SLOW_MASS,  # (3, 3): the added mass of surge, sway and yaw at the lowest frequency
+    SOLVED_HEADINGS,
     POINTS,  # (point, 3)
     POINT_LOADS,  # (6 point, row). Its first columns are the motion of the points in each mode
     INPUT_LINE,  # (3, input): at the start of the substep, the rate, and for nonlinear loads
@@ -108,5 +110,5 @@ RING_STEP, RING_PADDING = 2.5, 3
     ROW_LOADS,
     GATHERED,  # complex, for each frequency of the QTFs
     SCRATCH,
-) = range(71)
+) = range(73)
 BLOCKS = SCRATCH + 1

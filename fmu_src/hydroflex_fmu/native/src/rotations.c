@@ -24,6 +24,15 @@ static void add_turned(const Core *core, double yaw, Vector force, Vector moment
     add_three(core, AS_INERTIA, 3, plus(body_moment(roll, pitch, moment), -1, moment), loads, count);
 }
 
+static void add_carried_water(const Core *core, double *loads, size_t count) {
+    const double *velocity = row(core, MOTION, 1), *mass = vector(core, SLOW_MASS);
+    Vector slow = plus((Vector){velocity[0], velocity[1], velocity[5]}, -1, three_waves(core, 9));
+    double ahead = mass[0] * slow.x + mass[1] * slow.y + mass[2] * slow.z;
+    double aside = mass[3] * slow.x + mass[4] * slow.y + mass[5] * slow.z;
+    add_three(core, AS_INERTIA, 0, (Vector){slow.z * aside, -slow.z * ahead, 0}, loads, count);
+    add_three(core, AS_INERTIA, 3, (Vector){0, 0, slow.y * ahead - slow.x * aside}, loads, count);
+}
+
 void add_rotations(Core *core, double *loads, size_t count) {
     const double *position = row(core, MOTION, 0), *velocity = row(core, MOTION, 1), *inputs = row(core, INPUT_LINE, 2);
     Vector spin = three(velocity + 3);
@@ -31,6 +40,7 @@ void add_rotations(Core *core, double *loads, size_t count) {
     size_t at_points = rows(core, POINT_LOADS);
     add_three(core, GYROSCOPIC, 0, cross(spin, three(velocity)), loads, count);
     for (size_t i = 0; i < 3; i++) add_three(core, GYROSCOPIC, 3 + 3 * i, scaled(velocity[3 + i], spin), loads, count);
+    add_carried_water(core, loads, count);
     for (size_t first = 0; first < at_points; first += 3) {
         Vector given = three(inputs + first);
         add_three(core, POINT_LOADS, first, plus(to_body(turn, given), -1, given), loads, count);

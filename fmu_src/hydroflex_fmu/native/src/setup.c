@@ -19,6 +19,7 @@ static const Given GIVEN[] = {
     {VERTICES, 0, "vertices"},         {TRIANGLES, 0, "triangles"},       {FIELDS, 0, "fields"},
     {WEIGHTS, 0, "weights"},           {FREE, 0, "free"},                 {MOORING, 0, "mooring"},
     {GYROSCOPIC, 0, "gyroscopic"},     {POINTS, 0, "points"},             {POINT_LOADS, 0, "point_loads"},
+    {SLOW_MASS, 0, "slow_mass"},
 };
 #define GIVEN_COUNT (sizeof GIVEN / sizeof *GIVEN)
 
@@ -45,7 +46,7 @@ static void shape_blocks(Core *core, const Arrays *arrays, const double *values,
     shape(core, WAVE_FORCE, 2, modes);
     shape(core, MEMORY_FORCE, 2, modes);
     shape(core, HELD_LOAD, 1, modes);
-    shape(core, ALERTS, 3, 2);
+    shape(core, ALERTS, ALERT_KINDS, 2);
     shape(core, HISTORY, modes, lags + 1);
     shape(core, SETTINGS, 1, FACED_YAW + 1);
     shape(core, OMEGA, 1, waves);
