@@ -173,6 +173,22 @@ def test_both_kinds_warn_of_the_deck_and_stop_at_a_capsize(call, small_case, tmp
         assert len(warnings) == 1 and "the deck was immersed" in warnings[0] and warnings == said[0][2]
 
 
+def _turned_away(kind, path):
+    with kind(path) as instance:
+        instance.start({"wave.hs": 0.1, "wave.heading": 180, "yaw.force": 3e7})
+        _drive(instance, [0.1] * 200, {})
+        return [text for level, text in LOG if level == 1]
+
+
+@pytest.mark.parametrize(("key", "words"), [("pressure", "had yawed"), ("rotations", "off every heading")])
+def test_both_kinds_warn_of_a_yaw_that_they_have_no_loads_for(call, small_case, tmp_path, key, words):
+    model = Model(small_case.replace(**DECKED, nonlinear={key: True}, hydro={"headings": [150, 180]}))
+    said = [
+        call(_turned_away, Instance, hydroflex.export_fmu(model, tmp_path / "x.fmu", each)) for each in (False, True)
+    ]
+    assert said[0] == said[1] and len(said[0]) == 1 and words in said[0][0]
+
+
 def _in_fmpy(path):
     return fmpy.simulate_fmu(path, stop_time=10, output_interval=0.05, output=["mid.My"])["mid.My"][-1]
 
