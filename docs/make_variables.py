@@ -11,7 +11,8 @@ INTRODUCTION = """\
 
 These names serve the FMU, `--set`, `--input` and the columns of results. `MODE` stands for each of `surge sway heave
 roll pitch yaw mode1 mode2 ...`; for the three rotations read rad for m and N.m for N. `SECTION` and `POINT` stand for
-the names in the case. [Conventions](conventions.md) gives the signs.
+the names in the case. [Conventions](conventions.md) gives the signs, and [Large waves](large-waves.md#large-rotations)
+the axes of a body that turns far.
 
 This page is written by `docs/make_variables.py`.
 """

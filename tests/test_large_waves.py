@@ -7,6 +7,7 @@ from unittest import mock
 
 import numpy as np
 import pytest
+import xarray
 
 from hydroflex import Case, HydroflexWarning, InputError, Model, RunStopped, build, load_case
 from hydroflex.cli import main
@@ -201,7 +202,7 @@ def test_nor_are_they_in_a_random_sea_that_spans_the_resonances(barge, tmp_path)
 def test_a_yaw_that_the_waves_do_not_follow_is_warned_of(barge):
     model = Model(barge.replace(nonlinear=PRESSURE))
     with pytest.warns(HydroflexWarning, match="yawed by over 15 degrees"):
-        model.simulate(40, 0.1, inputs={"time": [0, 40], "yaw.force": [0, 1.5e8]})
+        model.simulate(40, 0.1, {"wave.amplitude": 0.1}, {"time": [0, 40], "yaw.force": [0, 1.5e8]})
 
 
 def test_deck_immersion_and_steep_waves_are_warned_of(barge):
@@ -211,7 +212,7 @@ def test_deck_immersion_and_steep_waves_are_warned_of(barge):
         model.simulate(60, 0.1, inputs={"time": [0, 60], "heave.force": [0, -6e7]})
     assert len(caught) == 1
     for sea in ({"wave.amplitude": 1.4, "wave.period": 4}, {"wave.hs": 4, "wave.tp": 6}):
-        with pytest.warns(HydroflexWarning, match="close to breaking"):
+        with pytest.warns(HydroflexWarning, match="Such waves break"):
             model.simulate(0, 1, sea)
 
 
@@ -221,13 +222,16 @@ def test_a_capsize_stops_the_run_and_keeps_what_it_has(wall_sided, tmp_path, cap
     with pytest.raises(RunStopped, match=r"At \d\d.* s: The body has capsized") as stopped:
         Model(wall_sided.replace(nonlinear=ROTATIONS)).simulate(100, 0.1, inputs=inputs)
     roll = stopped.value.results["roll.position"]
+    assert "capsized" in stopped.value.results.attrs["stopped"]
     assert len(roll) > 100 and 1.4 < roll[-1] < 1.65
 
     box = "length = 40, breadth = 12, draft = 5, freeboard = 4"
     text = f"[hull]\nbox = {{ {box} }}\npanel_size = 2.5\n[mass]\ncentre = [0, 0, -1]\n[nonlinear]\npressure = true\n"
     (case := tmp_path / "box.toml").write_text(text)
-    with pytest.raises(SystemExit, match="2"):
-        main(["run", str(case), "--stop=99", "--step=0.1", "--set=roll.force=9e7", "-o", str(tmp_path / "x.csv")])
+    for name in ("x.csv", "x.nc"):
+        with pytest.raises(SystemExit, match="2"):
+            main(["run", str(case), "--stop=99", "--step=0.1", "--set=roll.force=9e7", "-o", str(tmp_path / name)])
+    assert "capsized" in xarray.load_dataset(tmp_path / "x.nc").attrs["stopped"]
     assert "capsized" in (said := capsys.readouterr().err) and "results so far" in said
     assert (
         5 < len(table := np.loadtxt(tmp_path / "x.csv", delimiter=",", skiprows=1)) < 100 and np.isfinite(table).all()
@@ -273,3 +277,12 @@ def test_a_sweep_has_the_large_waves_extremes_and_goes_on_past_a_capsize(barge):
     assert any("crests and troughs" in str(each.message) for each in caught) and "capsized" in found["error"][1].item()
     alone = model.simulate(100, 0.1, {"wave.hs": 3})["s4.My"].sel(time=slice(30, None))
     assert found["smallest"].sel(quantity="s4.My")[0] == pytest.approx(alone.min().item(), rel=1e-3)
+
+
+def test_a_sweep_tells_each_kind_of_warning_once_and_names_its_runs(barge):
+    seas = {"wave.hs": [1, 9, 9.5, 10, 10.5, 11, 11.5], "wave.tp": [9] * 7}
+    with pytest.warns(HydroflexWarning) as caught:
+        found = sweep(Model(barge.replace(nonlinear=PRESSURE)), seas, stop=60, step=0.1, workers=1, resume=False)
+    said = [str(each.message) for each in caught if str(each.message).startswith("In run")]
+    assert sum("deck" in each for each in said) == sum("waves break" in each for each in said) == 1
+    assert ["deck" in each for each in found["warning"].values] == [False] + [True] * 6

@@ -319,6 +319,9 @@ def test_a_package_with_the_native_body_starts_at_rest_under_its_rotor(small_cas
     subprocess.run([sys.executable, "-m", "hydroflex", *run.split()], cwd=tmp_path, check=True)
     time, surge = np.loadtxt(tmp_path / "x.csv", delimiter=",", skiprows=1).T
     assert time[-1] == 5 and surge[0] < -1 and np.ptp(surge) < 1e-3
+    run = run.replace("hs=0", "tp=3")
+    done = subprocess.run([sys.executable, "-m", "hydroflex", *run.split()], cwd=tmp_path, capture_output=True)
+    assert done.stderr.count(b"wave energy lies outside the database") == 1
 
 
 def test_a_rotor_that_drives_a_fast_mode_is_warned_of(small_case_file, tmp_path):

@@ -90,15 +90,21 @@ def test_a_coasting_barge_keeps_the_impulse_of_itself_and_its_added_mass(barge):
     kick = {"surge.force": 4e4, "sway.force": 3e4, "yaw.force": 6e5}
     run = model.simulate(900, 0.1, inputs={"time": [0, 40, 80]} | {name: [0, size, 0] for name, size in kick.items()})
     run, equation = run.sel(time=slice(150, None)), model._stages.equation
-    surge, sway, _, _, _, yaw = np.diag(equation.dry_mass + equation.rows.hydro.added_mass[0, : len(equation.modes)])[
-        :6
-    ]
-    turn, rate = np.exp(1j * run["yaw.position"].values), run["yaw.velocity"].values
+    surge, sway = np.diag(equation.dry_mass)[:2] + np.diag(equation.rows.hydro.added_mass[0])[:2]
+    turn = np.exp(1j * run["yaw.position"].values)
     velocity = (run["surge.velocity"].values + 1j * run["sway.velocity"].values) / turn
     impulse = (surge * velocity.real + 1j * sway * velocity.imag) * turn
     assert np.ptp(run["yaw.position"].values) > 2 and error(impulse, 1.6e6 + 1.2e6j) < 0.01
-    energy = surge * velocity.real**2 + sway * velocity.imag**2 + yaw * rate**2
-    assert error(energy, energy[0]) < 0.01 and np.ptp(rate) > 0.1 * rate.max()
+
+
+def test_a_barge_that_drifts_with_the_current_keeps_its_course_as_it_is_spun(barge):
+    """Seen from the water it is at rest."""
+    model = Model(barge.replace(drag=None, linear={"damping": [0, 0, 0, 8e6, 0, 0]}, wave={"hs": 0}))
+    inputs = {"time": [0, 40, 80, 200, 240, 280], "surge.force": [0, 1e5, 0, 0, 0, 0]}
+    speed = model.simulate(200, 0.1, inputs=inputs)["surge.velocity"][-1].item()
+    inputs["yaw.force"] = [0, 0, 0, 0, 6e5, 0]
+    run = model.simulate(700, 0.1, {"current.speed": speed, "current.heading": 0}, inputs).sel(time=slice(200, None))
+    assert run["yaw.position"][-1] > 2 and error(run["surge.velocity"] + 1j * run["sway.velocity"], speed) < 0.002
 
 
 def test_velocities_and_accelerations_are_the_rates_of_the_positions(barge):
@@ -176,6 +182,10 @@ def test_a_body_that_turns_off_the_headings_of_its_database_says_so(barge):
     model.simulate(1, 0.1, {"yaw.initial": np.radians(40)})
     with pytest.warns(HydroflexWarning, match=r"At \d\d.* s the waves came from over 15 degrees off every heading"):
         model.simulate(100, 0.1, {"yaw.force": 5e6})
+    swell = {"wave.hs": 0, "swell.hs": 0.1, "swell.tp": 8, "swell.heading": 270}
+    model.simulate(1, 0.1, swell | {"yaw.initial": np.pi / 2})
+    with pytest.warns(HydroflexWarning, match="off every heading"):
+        model.simulate(1, 0.1, swell)
 
 
 def test_a_lock_that_would_turn_with_the_body_is_warned_of(barge):

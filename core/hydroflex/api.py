@@ -264,7 +264,7 @@ class Model:
                 time[first : first + len(times)], values[first : first + len(times)] = times, chunk
                 first += len(times)
         except RunStopped as stopped:
-            stopped.results = so_far()
+            stopped.results = so_far().assign_attrs(stopped=str(stopped))
             raise
         return so_far()
 

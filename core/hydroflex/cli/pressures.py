@@ -82,9 +82,9 @@ def _rows(record: "Record", time: str | None, highest: list[str], lowest: list[s
             raise InputError(f"--time {time}: '{item}' is no range. Write its start and its end, as 10:20.")
         rows += range(ends[0], ends[-1] + 1)
     for sign, name in (*((1, name) for name in highest), *((-1, name) for name in lowest)):
-        if name not in record.columns:
+        if (column := name.removeprefix("body.")) not in record.columns:
             raise InputError(f"{record.source}: there is no column '{name}'. {suggestion(name, record.columns)}")
-        rows.append(int((sign * record.columns[name]).argmax()))
+        rows.append(int((sign * record.columns[column]).argmax()))
     if len(rows) > MOST_INSTANTS:
         raise InputError(f"--time {time}: that is {len(rows):,} instants. Ask for at most {MOST_INSTANTS:,}.")
     return rows

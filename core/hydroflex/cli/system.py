@@ -1,8 +1,9 @@
 """`hydroflex assemble` and `hydroflex cosimulate`."""
 
-from itertools import chain, islice
+from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -64,7 +65,14 @@ def cosimulate(
     columns = {v.name: {"units": v.unit, "long_name": v.description} for v in chosen}
     stamp = {"format": RESULT_FORMAT, "hydroflex_version": __version__, "case": system.name}
     starts = {v.name: v.start for v in variables if v.causality == "parameter"}
-    write_series(output, columns, chain([first], chunks), stamp | starts | parameters)
+    attributes = stamp | starts | parameters
+
+    def whole() -> Iterator[Any]:
+        yield first
+        yield from chunks
+        attributes.update({"stopped": run.failure} if run.failure else {})
+
+    write_series(output, columns, whole(), attributes)
     if run.failure:
         raise InputError(f"{package}: {run.failure} The results so far are in {output}.")
     typer.echo(f"Wrote {output}")

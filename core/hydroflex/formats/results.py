@@ -28,7 +28,8 @@ def write_series(
 ) -> None:
     """Write chunks of time (k,) and values (k, columns) as they come.
 
-    `columns` maps each name to its attributes; only NetCDF keeps those and the file's `attributes`.
+    `columns` maps each name to its attributes; only NetCDF keeps those and the file's `attributes`. It reads
+    them after the last chunk.
     """
     check_output(path, SUFFIXES)
     with atomic_path(path) as scratch:
@@ -47,9 +48,9 @@ def _netcdf(path: Path, attributes: Mapping[str, Any]) -> Iterator[Any]:
 
     try:
         with netCDF4.Dataset(path, "w") as file:
+            yield file
             # NetCDF has no Booleans.
             file.setncatts({k: int(v) if isinstance(v, bool) else v for k, v in attributes.items()})
-            yield file
     except RuntimeError as error:
         # This is how the library reports a full disk.
         if str(error).startswith("NetCDF"):

@@ -11,7 +11,7 @@ from hydroflex.hull.mesh import Hull, unfolded
 from hydroflex.hull.subdivision import subdivided, subdivided_count
 from hydroflex.hull.topology import welded
 
-_HALVES = np.array([[0, 1, 2, 0, 2, 3], [1, 2, 3, 1, 3, 0]])  # of a panel, and of its mirror image
+_HALVES = np.array([[0, 1, 2, 0, 2, 3], [1, 2, 3, 1, 3, 0]])  # of a panel, by either diagonal
 _MOST_TOPSIDES = 20_000
 
 
@@ -31,10 +31,10 @@ class Skin:
 
     @cached_property
     def corners(self) -> Array:
-        """Of each panel's two triangles: (panel, 6). They mirror as the hull does, or head seas would turn it."""
-        odd = [image.bit_count() % 2 for image in range(2 ** len(self.hull.mirrors))]
-        counts = len(self.hull.panels), len(self.panels) - len(self.hull.panels)
-        return _HALVES[np.concatenate([np.repeat(odd, count // len(odd)) for count in counts])]
+        """Of each panel's two triangles: (panel, 6). Mirror images are split alike, or head seas would turn a hull."""
+        outward = np.abs(self.panels) @ np.sqrt([2, 3, 5])
+        first, second = np.abs(outward[:, :2] - outward[:, 2:]).T
+        return _HALVES[(second > first).astype(int)]
 
     @cached_property
     def _welded(self) -> tuple[Array, Array]:

@@ -83,6 +83,18 @@ def _grid(body: Body, depth: float) -> list[float]:
     return [spacing, deepest, 2 * np.ceil(width / spacing / 2) + 16]
 
 
+def _carried_water(equation: Equation) -> Array:
+    """(row, 5): the forces of Kirchhoff's equations, at the centre of the added mass.
+
+    Their Munk moment is left out. Without the lift that opposes it, it would turn every towed hull broadside.
+    """
+    mass = equation.rows.hydro.added_mass[0][np.ix_(HORIZONTAL, HORIZONTAL)]
+    turn = np.array([[0, 1], [-1, 0]])
+    at_centre = np.vstack([np.eye(2), np.linalg.pinv(mass[:2, :2]) @ mass[:2, 2]])
+    own = at_centre @ turn @ mass[:2]
+    return equation.as_inertia[:, HORIZONTAL] @ np.hstack([own, mass[:, :2] @ turn - own[:, :2]])
+
+
 def _rotation_arrays(body: Body, equation: Equation) -> dict[str, Array]:
     rows, gyroscopic = equation.rows, []
     if body.case.weathervanes and ("surge" in equation.locked) != ("sway" in equation.locked):
@@ -102,7 +114,7 @@ def _rotation_arrays(body: Body, equation: Equation) -> dict[str, Array]:
         "free": np.isin(range(6), equation.free).astype(float),
         "mooring": (equation.structural_stiffness + equation.linear_stiffness)[:, :6].T,
         "gyroscopic": _on_all_rows(equation, gyroscopic).T,
-        "slow_mass": rows.hydro.added_mass[0][np.ix_(HORIZONTAL, HORIZONTAL)],
+        "carried": _carried_water(equation).T,
         "points": point_positions(body),
         "point_loads": rows.point_loads.reshape(len(rows.inertia), -1).T,
     }

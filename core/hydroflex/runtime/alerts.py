@@ -11,7 +11,7 @@ _WARNINGS = {
     slots.OFF_THE_QTFS: "the waves came from over 15 degrees off every QTF, so second-order loads are wrong."
     " Compute or import QTFs for more headings.",
     slots.OFF_THE_DATABASE: "the waves came from over 15 degrees off every heading of the database, so their loads are"
-    " wrong. Give headings all round.",
+    " uncertain. Give headings all round, at most 30 degrees apart.",
     slots.YAWED: "the body had yawed by over 15 degrees, which the waves' loads do not follow. Moor it, or set"
     " nonlinear.rotations.",
 }

@@ -14,6 +14,7 @@ from .alerts import alert
 from .interpolation import Array
 from .memory import Core, add_scaled, clear, dot, inner, row, vector
 from .pose import Vector
+from .sea_checks import ENERGY_TO_WARN_OF
 from .slots import RING_PADDING, RING_STEP
 
 KEPT = 4  # whole degrees of yaw, so that a body which swings about one does not fill its neighbours again
@@ -66,12 +67,15 @@ def _fill_flow(core: Core, i: int, heading: float, first_row: int) -> None:
 
 
 @inner
-def _check_heading(core: Core, heading: float) -> None:
+def _check_headings(core: Core, yaw: float) -> None:
     """One degree is allowed beside the 15, since a degree of yaw is filled before the body gets there."""
-    off = 180.0
-    for solved in vector(core, slots.SOLVED_HEADINGS):
-        off = min(off, abs((solved - heading + 180) % 360 - 180))
-    if off > 16.001 and core[1][slots.WAVES, 2]:
+    total = missed = 0.0
+    for i, heading in enumerate(row(core, slots.WAVES, 1)):
+        energy, off = row(core, slots.WAVES, 2)[i] ** 2 + row(core, slots.WAVES, 3)[i] ** 2, 180.0
+        for solved in vector(core, slots.SOLVED_HEADINGS):
+            off = min(off, abs((solved - math.degrees(heading - yaw) + 180) % 360 - 180))
+        total, missed = total + energy, missed + energy * (off > 16.001)
+    if missed > ENERGY_TO_WARN_OF * total:
         alert(core, slots.OFF_THE_DATABASE)
 
 
@@ -82,7 +86,7 @@ def _faced(core: Core, degrees: float) -> int:
     first = place * (core[1][slots.FACED, 1] // KEPT)
     if known[place] != degrees:
         known[place], yaw = degrees, vector(core, slots.VALUES)[slots.INITIAL + 5] + math.radians(degrees)
-        _check_heading(core, vector(core, slots.VALUES)[slots.HEADING] - math.degrees(yaw))
+        _check_headings(core, yaw)
         for i, heading in enumerate(row(core, slots.WAVES, 1)):
             _fill_loads(core, i, heading - yaw, first)
             _fill_flow(core, i, heading - yaw, first + core[1][slots.WAVE_LOADS, 1] - 1)

@@ -20,7 +20,7 @@ from .wave_field import COLUMNS, decay
 
 _SHORTEST = 2.2  # wavenumber times spacing: a wave of under three nodes has no part in the pressure
 _GIVEN = ("constants", "as_inertia", "restoring", "vertices", "triangles", "fields", "weights")
-_GIVEN_TO_TURN = ("free", "mooring", "gyroscopic", "slow_mass", "points", "point_loads", "drag_places")
+_GIVEN_TO_TURN = ("free", "mooring", "gyroscopic", "carried", "points", "point_loads", "drag_places")
 _GIVEN_HEADINGS = ("solved_headings", "qtf_headings")
 
 

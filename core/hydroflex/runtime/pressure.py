@@ -155,7 +155,7 @@ def add_pressure(core: Core, loads: Array) -> None:
     for i, tilt in enumerate(plus((-pitch, roll, 1.0), -1.0, turn[2])):
         add_scaled(loads, gravity * tilt, row(core, slots.WEIGHTS, i)[: len(loads)])
     if not turning(core):
-        if abs(row(core, slots.MOTION, 0)[5]) > math.radians(15):
+        if len(headings) and abs(row(core, slots.MOTION, 0)[5]) > math.radians(15):
             alert(core, slots.YAWED)
         # The linear equation has its forces along earth axes, and its moments on the Euler angles.
         force = plus(plus(three(loads, 0), -1.0, force), 1.0, water_load(core, 0))

@@ -45,14 +45,13 @@ def _add_turned(core: Core, yaw: float, force: Vector, moment: Vector, loads: Ar
 
 @inner
 def _add_carried_water(core: Core, loads: Array) -> None:
-    """The momentum of the added mass turns with the body (Kirchhoff's equations), in its slow level motion."""
-    velocity = row(core, slots.MOTION, 1)
-    slow = plus((velocity[0], velocity[1], velocity[5]), -1.0, three_waves(core, 9))
-    mass = vector(core, slots.SLOW_MASS)
-    ahead = mass[0] * slow[0] + mass[1] * slow[1] + mass[2] * slow[2]
-    aside = mass[3] * slow[0] + mass[4] * slow[1] + mass[5] * slow[2]
-    add_as_inertia(core, 0, (slow[2] * aside, -slow[2] * ahead, 0.0), loads)
-    add_as_inertia(core, 3, (0.0, 0.0, slow[1] * ahead - slow[0] * aside), loads)
+    """The added mass keeps its momentum through the current as the body slowly turns."""
+    velocity, values = row(core, slots.MOTION, 1), vector(core, slots.VALUES)
+    ahead, aside, rate = plus((velocity[0], velocity[1], velocity[5]), -1.0, three_waves(core, 9))
+    speed, toward = values[slots.CURRENT_SPEED], math.radians(values[slots.CURRENT_HEADING])
+    toward -= vector(core, slots.FRAME)[2]
+    for i, size in enumerate((ahead, aside, rate, speed * math.cos(toward), speed * math.sin(toward))):
+        add_scaled(loads, rate * size, row(core, slots.CARRIED, i)[: len(loads)])
 
 
 @inner

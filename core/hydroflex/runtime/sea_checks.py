@@ -19,7 +19,7 @@ def _check_steepness(arrays: Mapping[str, Array], values: Array, sizes: Array, w
     if steepness > limit:
         warn(
             f"The waves' height is {steepness:.2g} of their length, and the theory holds up to {limit:.2g}."
-            " Such waves are close to breaking. Lower them, or lengthen the period."
+            " Such waves break, or nearly. Lower them, or lengthen the period."
         )
 
 
@@ -45,8 +45,10 @@ def check_sea(arrays: Mapping[str, Array], values: Array, warn: Callable[[str], 
         return
     grid, energy = arrays["omega"], np.abs(sea.amplitude / np.abs(sea.amplitude).max()) ** 2
     energy /= energy.sum()
-    check_heading(arrays, values[slots.HEADING], warn)
-    if values[slots.SWELL_HS] > 0:
+    # A body that turns checks its headings and QTFs as it goes.
+    if not (turns := slots.ROTATIONS in arrays["kinds"]):
+        check_heading(arrays, values[slots.HEADING], warn)
+    if not turns and values[slots.SWELL_HS] > 0:
         check_heading(arrays, values[slots.SWELL_HEADING], warn)
     turned = np.abs((nearest_headings(arrays["headings"], sea) - sea.heading + 180) % 360 - 180) > 1e-3
     if values[slots.SPREADING] and (outside := energy[turned].sum()) > ENERGY_TO_WARN_OF:
@@ -61,13 +63,12 @@ def check_sea(arrays: Mapping[str, Array], values: Array, warn: Callable[[str], 
     if "constants" in arrays:
         _check_steepness(arrays, values, np.abs(sea.amplitude), warn)
     if len(arrays["qtf_omega"]):
-        # A body that turns changes its QTFs as it goes, and warns when it has none.
         own = arrays["qtf_headings"][qtf_heading(arrays, values[slots.HEADING])]
-        heading = values[slots.HEADING] if slots.ROTATIONS in arrays["kinds"] else own
+        heading = values[slots.HEADING] if turns else own
         missed = ~covered(arrays["qtf_omega"], sea.omega) | (np.abs((sea.heading - heading + 180) % 360 - 180) > 10)
         if (outside := energy[missed].sum()) > 5 * ENERGY_TO_WARN_OF:
             warn(
                 f"{100 * outside:.0f} percent of the wave energy is outside the frequencies of the QTFs, or over 10"
                 f" degrees from their heading of {heading:g}, and its second-order loads are missing or wrong."
-                " Compute or import QTFs that cover it."
+                " Give wave.heading that of the main sea, and QTFs that cover it."
             )

@@ -15,7 +15,7 @@ from .setup import begin, new_core
 
 STOPPED = {
     stepper.DIVERGED: "The motion has grown beyond all bounds. Check the size of the inputs, or shorten the step.",
-    stepper.CAPSIZED: "The body has capsized: it heels by over 90 degrees. Check its stability, and the loads on it.",
+    stepper.CAPSIZED: "The body has capsized: it tilts by over 90 degrees. Check its stability, and the loads on it.",
 }
 
 

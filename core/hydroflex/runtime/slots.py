@@ -86,7 +86,7 @@ RING_STEP, RING_PADDING = 2.5, 3
     DISPLACE,  # (mode, state): a unit change of position
     MOORING,  # (6, mode): the stiffness in earth axes, transposed
     GYROSCOPIC,  # (12, row): on spin x velocity, and on the products of the spin
-    SLOW_MASS,  # (3, 3): the added mass of surge, sway and yaw at the lowest frequency
+    CARRIED,  # (5, row): on the slow yaw rate, times the slow surge, sway and yaw rates and the current along x and y
     SOLVED_HEADINGS,
     POINTS,  # (point, 3)
     POINT_LOADS,  # (6 point, row). Its first columns are the motion of the points in each mode

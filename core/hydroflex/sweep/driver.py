@@ -1,6 +1,7 @@
 """Seas times headings times seeds, gathered in one dataset."""
 
 import pickle
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import closing
 from typing import Any
@@ -22,7 +23,6 @@ from hydroflex.sweep.task import Outcome
 from hydroflex.threads import usable_cores
 
 MOST_RUNS = 1_000_000
-_MOST_WARNINGS = 5
 
 
 def _runs(model: Model, seas: Mapping[str, Any], headings: Sequence[float] | None, seeds: int) -> dict[str, Array]:
@@ -75,11 +75,10 @@ def sweep(
         warn(f"The sea of {given} is added to every sea of the sweep. Take it out of the case if that is not meant.")
     journal = Journal(model, stop, step)
     figures = np.full((len(FIGURES), len(weight), len(model.analysis.quantities)), np.nan)
-    errors, notes = [""] * len(weight), set[str]()
+    errors, notes = [""] * len(weight), [tuple[str, ...]()] * len(weight)
 
     def keep(number: int, outcome: Outcome) -> None:
-        errors[number] = outcome.error
-        notes.update(outcome.warnings)
+        errors[number], notes[number] = outcome.error, outcome.warnings
         if outcome.figures is not None:
             figures[:, number] = outcome.figures
 
@@ -95,12 +94,21 @@ def sweep(
         for number, outcome in progress(work, title, len(tasks)):
             journal.write(settings[number], outcome)
             keep(number, outcome)
-    for note in sorted(notes)[:_MOST_WARNINGS]:
-        warn(note)
-    if len(notes) > _MOST_WARNINGS:
-        warn(f"The runs gave {len(notes) - _MOST_WARNINGS} more warnings. The attribute 'warnings' holds them all.")
-    result = _dataset(model, runs, weight, figures, errors)
-    return result.assign_attrs(stop=float(stop), warnings="\n".join(sorted(notes)))
+    _warn_once_of_each_kind(notes)
+    result = _dataset(model, runs, weight, figures, errors).assign(warning=("run", [" ".join(each) for each in notes]))
+    return result.assign_attrs(stop=float(stop), warnings="\n".join(sorted(set().union(*notes))))
+
+
+def _warn_once_of_each_kind(notes: Sequence[Sequence[str]]) -> None:
+    """Warnings of one kind differ only in their numbers."""
+    kinds: dict[str, dict[int, str]] = {}
+    for number, own in enumerate(notes):
+        for note in own:
+            kinds.setdefault(re.sub(r"-?\d[\d.,]*(e[+-]?\d+)?", "", note), {})[number] = note
+    for runs in kinds.values():
+        number, note = min(runs.items())
+        others = f" and {len(runs) - 1} more, as the column 'warning' shows" if len(runs) > 1 else ""
+        warn(note if len(runs) == len(notes) and len(set(runs.values())) == 1 else f"In run {number}{others}: {note}")
 
 
 def _dataset(model: Model, runs: dict[str, Array], weight: Array, figures: Array, errors: list[str]) -> xarray.Dataset:

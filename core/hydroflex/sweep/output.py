@@ -16,9 +16,10 @@ def _as_text(text: str) -> str:
 def write_sweep(path: str | Path, result: xarray.Dataset) -> None:
     """As NetCDF, or as CSV with a row for each run and quantity. CSV has no attributes, so some become columns."""
     if Path(path).suffix.lower() == ".csv":
+        texts = [name for name in ("error", "warning") if name in result]
         result = result.assign(
-            error=("run", [_as_text(str(error)) for error in result["error"].values]),
-            case=_as_text(result.attrs["case"]),
-            **{name: result.attrs[name] for name in ("design_life", "coverage", "format")},
+            {name: ("run", [_as_text(str(each)) for each in result[name].values]) for name in texts}
+            | {"case": _as_text(result.attrs["case"])}
+            | {name: result.attrs[name] for name in ("design_life", "coverage", "format")}
         )
     write_table(Path(path), result)

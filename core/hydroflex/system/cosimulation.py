@@ -71,10 +71,14 @@ class Cosimulation:
             self._conclude(answer, Path(folder, "log").read_text(errors="replace"))
 
     def _conclude(self, answer: str | None, log: str) -> None:
-        """Our components write their warnings and errors to standard error, under their names."""
+        """Python components write to standard error under their names. The master logs a native one's, unnamed."""
         names = "|".join(map(re.escape, self._components))
-        for name, message in re.findall(rf"^({names}): warning: (.*)", log, re.MULTILINE):
+        named = re.findall(rf"^({names}): warning: (.*)", log, re.MULTILINE)
+        for name, message in named:
             warn(f"{name}: {message}")
+        for message in re.findall(r"\[FMI status=warning.*?\] (.*)", log):
+            if not any(message.strip() == each.strip() for _, each in named):
+                warn(message.strip())
         if answer is None:
             return
         when = f"after {(self.rows - 1) * self._job.nanoseconds / 1e9:.12g} s" if self.rows else "at the start"

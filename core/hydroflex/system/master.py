@@ -46,8 +46,10 @@ def _chunks(job: Job) -> Iterator[Array]:
     from libcosimpy._internal import get_last_error_message
     from libcosimpy.CosimEnums import CosimVariableType
     from libcosimpy.CosimExecution import CosimExecution
+    from libcosimpy.CosimLogging import CosimLogLevel, log_output_level
     from libcosimpy.CosimObserver import CosimObserver
 
+    log_output_level(CosimLogLevel.WARNING)
     try:
         execution = CosimExecution.from_ssp_file(job.path, job.nanoseconds)
     except AssertionError:

@@ -34,11 +34,16 @@ static void fill_loads(Core *core, size_t i, Component wave, size_t first_row) {
         set_faced(core, first_row + r, i, times((Complex){total[2 * r], total[2 * r + 1]}, wave.amplitude));
 }
 
-static void check_heading(Core *core, double heading) {
-    double off = 180;
-    for (size_t i = 0; i < length(core, SOLVED_HEADINGS); i++)
-        off = fmin(off, angle_between(vector(core, SOLVED_HEADINGS)[i], heading));
-    if (off > 16.001 && columns(core, WAVES)) alert(core, OFF_THE_DATABASE);
+static void check_headings(Core *core, double yaw) {
+    double total = 0, missed = 0;
+    for (size_t i = 0; i < columns(core, WAVES); i++) {
+        double energy = pow(row(core, WAVES, 2)[i], 2) + pow(row(core, WAVES, 3)[i], 2), off = 180;
+        for (size_t j = 0; j < length(core, SOLVED_HEADINGS); j++)
+            off = fmin(off, angle_between(vector(core, SOLVED_HEADINGS)[j], (row(core, WAVES, 1)[i] - yaw) * DEGREES));
+        total += energy;
+        missed += energy * (off > 16.001);
+    }
+    if (missed > 0.02 * total) alert(core, OFF_THE_DATABASE);
 }
 
 static size_t faced(Core *core, double degrees) {
@@ -46,7 +51,7 @@ static size_t faced(Core *core, double degrees) {
     if (vector(core, FACED_DEGREES)[place] == degrees) return first;
     vector(core, FACED_DEGREES)[place] = degrees;
     double yaw = vector(core, VALUES)[INITIAL + 5] + degrees / DEGREES, depth = vector(core, CONSTANTS)[DEPTH];
-    check_heading(core, vector(core, VALUES)[HEADING] - yaw * DEGREES);
+    check_headings(core, yaw);
     for (size_t i = 0; i < columns(core, WAVES); i++) {
         Component wave = {vector(core, OMEGA)[i], (row(core, WAVES, 1)[i] - yaw) * DEGREES,
                           {row(core, WAVES, 2)[i], row(core, WAVES, 3)[i]}, row(core, WAVES, 0)[i]};

@@ -129,7 +129,7 @@ void add_pressure(Core *core, double *loads, size_t count) {
             constants[DENSITY] * constants[GRAVITY] * dot(core, forces, row(core, FIELDS, r), columns(core, FIELDS));
     add_three(core, WEIGHTS, 0, scaled(constants[GRAVITY], plus((Vector){-pitch, roll, 1}, -1, turn.z)), loads, count);
     if (turning(core)) return;
-    if (fabs(row(core, MOTION, 0)[5]) > 15 * (PI / 180)) alert(core, YAWED);
+    if (columns(core, WAVES) && fabs(row(core, MOTION, 0)[5]) > 15 * (PI / 180)) alert(core, YAWED);
     force = plus(plus(three(loads), -1, force), 1, water_load(core, 0));
     moment = plus(plus(three(loads + 3), -1, moment), 1, water_load(core, 3));
     Vector gained = plus(to_earth(turn, moment), -1, moment);

@@ -25,12 +25,11 @@ static void add_turned(const Core *core, double yaw, Vector force, Vector moment
 }
 
 static void add_carried_water(const Core *core, double *loads, size_t count) {
-    const double *velocity = row(core, MOTION, 1), *mass = vector(core, SLOW_MASS);
+    const double *velocity = row(core, MOTION, 1), *values = vector(core, VALUES);
     Vector slow = plus((Vector){velocity[0], velocity[1], velocity[5]}, -1, three_waves(core, 9));
-    double ahead = mass[0] * slow.x + mass[1] * slow.y + mass[2] * slow.z;
-    double aside = mass[3] * slow.x + mass[4] * slow.y + mass[5] * slow.z;
-    add_three(core, AS_INERTIA, 0, (Vector){slow.z * aside, -slow.z * ahead, 0}, loads, count);
-    add_three(core, AS_INERTIA, 3, (Vector){0, 0, slow.y * ahead - slow.x * aside}, loads, count);
+    Complex current = polar(values[CURRENT_SPEED], values[CURRENT_HEADING] * (PI / 180) - vector(core, FRAME)[2]);
+    double sizes[5] = {slow.x, slow.y, slow.z, current.re, current.im};
+    for (size_t i = 0; i < 5; i++) add_scaled(core, loads, slow.z * sizes[i], row(core, CARRIED, i), count);
 }
 
 void add_rotations(Core *core, double *loads, size_t count) {

@@ -11,7 +11,7 @@ static void check_steepness(double energy, double k, double regular, double dept
     char message[200];
     if (steepness <= limit) return;
     snprintf(message, sizeof message, "The waves' height is %.2g of their length, and the theory holds up to %.2g."
-             " Such waves are close to breaking. Lower them, or lengthen the period.", steepness, limit);
+             " Such waves break, or nearly. Lower them, or lengthen the period.", steepness, limit);
     warn(context, message);
 }
 
@@ -38,9 +38,10 @@ static void check_heading(const Arrays *arrays, double heading, Warn *warn, void
 void check_sea(const Arrays *arrays, Sea sea, const double *values, Warn *warn, void *context) {
     Array grid = arrays_get(arrays, "", "omega"), qtf = arrays_get(arrays, "", "qtf_omega");
     double heading = arrays_get(arrays, "", "qtf_headings").data[qtf_heading(arrays, values[HEADING])];
-    if (arrays_get(arrays, "", "free").size) heading = values[HEADING];
+    int turns = arrays_get(arrays, "", "free").size > 0;
+    if (turns) heading = values[HEADING];
     double total = 0, wavenumbers = 0, outside = 0, turned = 0, missed = 0;
-    char message[260];
+    char message[300];
     for (size_t i = 0; i < sea.count; i++) {
         Component wave = sea.components[i];
         double energy = wave.amplitude.re * wave.amplitude.re + wave.amplitude.im * wave.amplitude.im;
@@ -53,8 +54,8 @@ void check_sea(const Arrays *arrays, Sea sea, const double *values, Warn *warn, 
         missed += energy * (qtf.size && (!covered(qtf, wave.omega) || angle_between(wave.heading, heading) > 10));
     }
     if (total == 0) return;
-    check_heading(arrays, values[HEADING], warn, context);
-    if (values[SWELL_HS] > 0) check_heading(arrays, values[SWELL_HEADING], warn, context);
+    if (!turns) check_heading(arrays, values[HEADING], warn, context);
+    if (!turns && values[SWELL_HS] > 0) check_heading(arrays, values[SWELL_HEADING], warn, context);
     if (values[SPREADING] && turned > 0.02 * total) {
         snprintf(message, sizeof message, "%.0f percent of the wave energy is spread outside the database's headings."
                  " %s", 100 * turned / total,
@@ -72,7 +73,7 @@ void check_sea(const Arrays *arrays, Sea sea, const double *values, Warn *warn, 
     if (missed > 0.1 * total) {
         snprintf(message, sizeof message, "%.0f percent of the wave energy is outside the frequencies of the QTFs, or"
                  " over 10 degrees from their heading of %g, and its second-order loads are missing or wrong."
-                 " Compute or import QTFs that cover it.",
+                 " Give wave.heading that of the main sea, and QTFs that cover it.",
                  100 * missed / total, heading);
         warn(context, message);
     }

@@ -19,7 +19,7 @@ static const Given GIVEN[] = {
     {VERTICES, 0, "vertices"},         {TRIANGLES, 0, "triangles"},       {FIELDS, 0, "fields"},
     {WEIGHTS, 0, "weights"},           {FREE, 0, "free"},                 {MOORING, 0, "mooring"},
     {GYROSCOPIC, 0, "gyroscopic"},     {POINTS, 0, "points"},             {POINT_LOADS, 0, "point_loads"},
-    {SLOW_MASS, 0, "slow_mass"},
+    {CARRIED, 0, "carried"},
 };
 #define GIVEN_COUNT (sizeof GIVEN / sizeof *GIVEN)
 

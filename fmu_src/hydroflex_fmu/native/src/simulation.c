@@ -143,7 +143,7 @@ const char *simulation_step(Simulation *simulation, double time, double h) {
     case DIVERGED:
         return failure(simulation, "At %g s: " GROWN, time);
     case OVERTURNED:
-        return failure(simulation, "At %g s: The body has capsized: it heels by over 90 degrees. Check its stability,"
+        return failure(simulation, "At %g s: The body has capsized: it tilts by over 90 degrees. Check its stability,"
                                    " and the loads on it.", time);
     default:
         return NULL;
