@@ -85,7 +85,7 @@ def barge(small_case):
 
 
 def test_a_coasting_barge_keeps_the_impulse_of_itself_and_its_added_mass(barge):
-    """Kirchhoff's equations (Lamb 1932, chapter 6). It moves too slowly to make waves."""
+    """In a perfect fluid their sum is the impulse of the forces. It moves too slowly to make waves."""
     model = Model(barge.replace(drag=None, linear={"damping": [0, 0, 0, 8e6, 0, 0]}, wave={"hs": 0}))
     kick = {"surge.force": 4e4, "sway.force": 3e4, "yaw.force": 6e5}
     run = model.simulate(900, 0.1, inputs={"time": [0, 40, 80]} | {name: [0, size, 0] for name, size in kick.items()})
