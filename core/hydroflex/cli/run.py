@@ -39,8 +39,8 @@ def run(
         parameters = parameters_of(settings or [], model.variables)
         chosen = outputs_of(outputs or ["*"], model.variables)
         inputs = input_table(table, model.variables, stop) if table else None
-        notes = dict(model.attributes(parameters))
-        chunks = _as_far_as_it_goes(model.stream(stop, step, parameters, inputs, [v.name for v in chosen]), notes)
+        attributes = model.attributes(parameters)
+        chunks = _as_far_as_it_goes(model.stream(stop, step, parameters, inputs, [v.name for v in chosen]), attributes)
         columns = {v.name: {"units": v.unit, "long_name": v.description} for v in chosen}
         if plot:
             from hydroflex.report import pictures
@@ -50,13 +50,13 @@ def run(
             drawn = [names.index(name) for name in (pictures.limited if outputs else pictures.headline)(names)]
             outline = Outline(stop, drawn)
             chunks = outline.watching(chunks)
-        write_series(output, columns, chunks, notes)
+        write_series(output, columns, chunks, attributes)
     typer.echo(f"Wrote {output}")
     if plot:
         pictures.plot_series(plot, model.case.name, [chosen[i] for i in drawn], *outline.curves())
         typer.echo(f"Wrote {plot}")
-    if "stopped" in notes:
-        raise InputError(f"{notes['stopped']} The results so far are in {output}.")
+    if "stopped" in attributes:
+        raise InputError(f"{attributes['stopped']} The results so far are in {output}.")
 
 
 def _as_far_as_it_goes(chunks: Iterator[Any], attributes: dict[str, Any]) -> Iterator[Any]:

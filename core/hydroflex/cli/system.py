@@ -70,7 +70,8 @@ def cosimulate(
     def whole() -> Iterator[Any]:
         yield first
         yield from chunks
-        attributes.update({"stopped": run.failure} if run.failure else {})
+        if run.failure:
+            attributes["stopped"] = run.failure
 
     write_series(output, columns, whole(), attributes)
     if run.failure:

@@ -24,6 +24,7 @@ from hydroflex.runtime.setup import new_core
 _TINY = 1e-4  # m
 _CROOKED = 0.01  # of the waves' amplitude: how far the motions may stray from a straight line between two frequencies
 _MOST_ADDED = 32
+_HEADINGS_TRIED = 12  # resonances are the same from every side, so a few headings find them
 
 
 def _through_resonances(equation: Equation, qtf: Qtf) -> Array:
@@ -33,7 +34,7 @@ def _through_resonances(equation: Equation, qtf: Qtf) -> Array:
 
     @cache
     def motions(omega: float) -> Array:
-        return np.array([equation.motions(np.array([omega]), heading)[0] for heading in qtf.headings[:12]])
+        return np.array([equation.motions(np.array([omega]), each)[0] for each in qtf.headings[:_HEADINGS_TRIED]])
 
     def stray(span: tuple[float, float]) -> float:
         gap = motions(sum(span) / 2) - (motions(span[0]) + motions(span[1])) / 2

@@ -20,8 +20,17 @@ from .wave_field import COLUMNS, decay
 
 _SHORTEST = 2.2  # wavenumber times spacing: a wave of under three nodes has no part in the pressure
 _GIVEN = ("constants", "as_inertia", "restoring", "vertices", "triangles", "fields", "weights")
-_GIVEN_TO_TURN = ("free", "mooring", "gyroscopic", "carried", "points", "point_loads", "drag_places")
-_GIVEN_HEADINGS = ("solved_headings", "qtf_headings")
+_GIVEN_TO_TURN = (
+    "free",
+    "mooring",
+    "gyroscopic",
+    "carried",
+    "points",
+    "point_loads",
+    "drag_places",
+    "solved_headings",
+    "qtf_headings",
+)
 
 
 @inner
@@ -71,7 +80,7 @@ def _pressure_blocks(arrays: Mapping[str, Array], sea: Sea, k: Array, loaded: Ar
 def _turning_blocks(arrays: Mapping[str, Array], sea: Sea, loaded: Array) -> dict[int, Array]:
     table, along = arrays["excitation"], weights(arrays["omega"], sea.omega) * loaded[:, None]
     first, rows = (along != 0).argmax(axis=1)[:, None], table.shape[2] + len(arrays["drag_places"])
-    return {getattr(slots, name.upper()): arrays[name] for name in _GIVEN_TO_TURN + _GIVEN_HEADINGS} | {
+    return {getattr(slots, name.upper()): arrays[name] for name in _GIVEN_TO_TURN} | {
         slots.FRAME: np.zeros(3),
         slots.SQUARES: arrays["squares"].reshape(-1, arrays["squares"].shape[2]),
         slots.INPUT_LINE: np.zeros((3, len(arrays["input_forces"]))),

@@ -48,8 +48,8 @@ def check_sea(arrays: Mapping[str, Array], values: Array, warn: Callable[[str], 
     # A body that turns checks its headings and QTFs as it goes.
     if not (turns := slots.ROTATIONS in arrays["kinds"]):
         check_heading(arrays, values[slots.HEADING], warn)
-    if not turns and values[slots.SWELL_HS] > 0:
-        check_heading(arrays, values[slots.SWELL_HEADING], warn)
+        if values[slots.SWELL_HS] > 0:
+            check_heading(arrays, values[slots.SWELL_HEADING], warn)
     turned = np.abs((nearest_headings(arrays["headings"], sea) - sea.heading + 180) % 360 - 180) > 1e-3
     if values[slots.SPREADING] and (outside := energy[turned].sum()) > ENERGY_TO_WARN_OF:
         remedy = "At speed they count as beam seas." if arrays["speed"] else "Add more."

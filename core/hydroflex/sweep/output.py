@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import numpy as np
 import xarray
 
 from hydroflex.formats.results import write_table
@@ -16,9 +17,10 @@ def _as_text(text: str) -> str:
 def write_sweep(path: str | Path, result: xarray.Dataset) -> None:
     """As NetCDF, or as CSV with a row for each run and quantity. CSV has no attributes, so some become columns."""
     if Path(path).suffix.lower() == ".csv":
+        # As objects, since strings of one width would be copied in full for each quantity.
         texts = [name for name in ("error", "warning") if name in result]
         result = result.assign(
-            {name: ("run", [_as_text(str(each)) for each in result[name].values]) for name in texts}
+            {name: ("run", np.array([_as_text(str(each)) for each in result[name].values], object)) for name in texts}
             | {"case": _as_text(result.attrs["case"])}
             | {name: result.attrs[name] for name in ("design_life", "coverage", "format")}
         )

@@ -54,8 +54,10 @@ void check_sea(const Arrays *arrays, Sea sea, const double *values, Warn *warn, 
         missed += energy * (qtf.size && (!covered(qtf, wave.omega) || angle_between(wave.heading, heading) > 10));
     }
     if (total == 0) return;
-    if (!turns) check_heading(arrays, values[HEADING], warn, context);
-    if (!turns && values[SWELL_HS] > 0) check_heading(arrays, values[SWELL_HEADING], warn, context);
+    if (!turns) {
+        check_heading(arrays, values[HEADING], warn, context);
+        if (values[SWELL_HS] > 0) check_heading(arrays, values[SWELL_HEADING], warn, context);
+    }
     if (values[SPREADING] && turned > 0.02 * total) {
         snprintf(message, sizeof message, "%.0f percent of the wave energy is spread outside the database's headings."
                  " %s", 100 * turned / total,
