@@ -2,15 +2,18 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, nullcontext
+from contextvars import ContextVar
 from functools import cache
 from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
 
 Result = TypeVar("Result")
+# While set, `distributed` hands its work to this, which does it on other machines.
+remote = ContextVar[Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]] | None]("remote", default=None)
 
 
 def usable_cores() -> int:
@@ -34,3 +37,13 @@ def threaded(function: Callable[[Any], Result], items: Iterable[Any], threads: i
     """`map`, for a function that releases the interpreter's lock."""
     with serial_blas() if threads > 1 else nullcontext(), ThreadPoolExecutor(threads) as pool:
         yield from pool.map(function, items)
+
+
+def distributed(function: Callable[[Any], Result], items: Iterable[Any], threads: int) -> Generator[Result, None, None]:
+    """`threaded`, or on a cluster if there is one. `function` should prepare itself at its first call, after travel."""
+    if elsewhere := remote.get():
+        yield from elsewhere(function, items)
+        return
+    items = list(items)
+    yield from map(function, items[:1])  # alone, so that the preparation is done once
+    yield from threaded(function, items[1:], threads)

@@ -1,13 +1,16 @@
 """Tile the waterplane with panels, to remove irregular frequencies."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.spatial import Delaunay, KDTree
 
 from hydroflex.arrays import Array
-from hydroflex.hull.mesh import vector_areas
+from hydroflex.hull.cleaning import with_area
+from hydroflex.hull.mesh import Hull, vector_areas
 from hydroflex.hull.pairing import paired
 from hydroflex.hull.topology import flipped, welded
-from hydroflex.hull.waterplane import contains
+from hydroflex.hull.waterplane import contains, outline
 
 _MOST_ROUNDS = 12  # of halving the outline's segments; a waterline that crosses itself never settles
 
@@ -25,6 +28,14 @@ def automatic_lid(loops: list[Array], size: float, tolerance: float) -> Array:
     points, triangles = _conforming(rim, _inner_points(loops, sides, size), tolerance)
     triangles = triangles[contains(sides, points[triangles].mean(axis=1))]
     return facing_down(paired(np.column_stack([points, np.zeros(len(points))]), triangles, skew=0.9))
+
+
+def with_lid(hull: Hull) -> Hull:
+    if len(hull.lid) or not len(hull.shoreline):
+        return hull
+    tolerance = 1e-4 * hull.panel_size
+    lid = automatic_lid(outline(hull.shoreline, hull.mirrors, tolerance), 1.5 * hull.panel_size, tolerance)
+    return replace(hull, lid=with_area(lid, tolerance))
 
 
 def _steps(length: Array, size: float) -> Array:

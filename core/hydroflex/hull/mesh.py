@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+import scipy
 
 from hydroflex.arrays import Array
 
@@ -85,6 +86,47 @@ class Hull:
     def centres(self) -> Array:
         weights = np.linalg.norm(self.quadrature.measure, axis=1).reshape(-1, 4, 1)
         return (weights * self.quadrature.points.reshape(-1, 4, 3)).sum(axis=1) / weights.sum(axis=1)
+
+    @cached_property
+    def normals(self) -> Array:
+        return vector_areas(self.panels) / areas(self.panels)[:, None]
+
+    @cached_property
+    def reflections(self) -> Array:
+        """(image, 1, 3): the signs that take the sector to each of its images, in the order of `panels`."""
+        signs = np.ones((1, 1, 3))
+        for axis in self.mirrors:
+            signs = np.concatenate([signs, signs * (1 - 2 * np.eye(3)[axis])])
+        return signs
+
+    @cached_property
+    def characters(self) -> Array:
+        """Row c holds the sign of symmetry class c on each image of the sector."""
+        return scipy.linalg.hadamard(len(self.reflections)).astype(np.float32)
+
+    @cached_property
+    def waterline(self) -> tuple[Array, Array, Array]:
+        """The panel, the middle and the vector of each edge in the surface, anticlockwise round its panel."""
+        starts, ends = self.panels, np.roll(self.panels, -1, axis=1)
+        level = np.minimum(starts[..., 2], ends[..., 2]) > -1e-4 * self.panel_size
+        edges = np.nonzero(level & (starts != ends).any(axis=2))
+        return edges[0], (starts + ends)[edges] / 2, (ends - starts)[edges]
+
+    @property
+    def shoreline(self) -> Array:
+        """The waterline as segments (segment, 2, 2)."""
+        _, middles, sides = self.waterline
+        return np.stack([middles - sides / 2, middles + sides / 2], axis=1)[..., :2]
+
+    @cached_property
+    def middle(self) -> Array:
+        """The point of the surface above the middle of `bounds`."""
+        return self.bounds.mean(axis=0) * [1, 1, 0]
+
+    @cached_property
+    def radius(self) -> float:
+        """Of the upright cylinder about `middle` that holds the hull."""
+        return float(np.linalg.norm((self.panels - self.middle)[..., :2], axis=2).max())
 
     @cached_property
     def bounds(self) -> Array:

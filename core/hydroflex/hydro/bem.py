@@ -5,6 +5,7 @@ Each frequency takes one system for each symmetry class, and all modes and headi
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from hydroflex.arrays import Array
 from hydroflex.hull.mesh import Hull
 from hydroflex.hydro import airy, krylov
 from hydroflex.sea.kinematics import overtaken, wavenumbers
+
+if TYPE_CHECKING:
+    from hydroflex.hydro.influence import Influence
 
 
 @dataclass(frozen=True)
@@ -55,10 +59,16 @@ class Solver:
     """Its methods may be called from several threads at once."""
 
     def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+
+    @cached_property
+    def influence(self) -> "Influence":
         from hydroflex.hydro.influence import Influence
 
-        self.problem = problem
-        self.influence = Influence(problem.hull, problem.depth)
+        return Influence(self.problem.hull, self.problem.depth)
+
+    def __call__(self, omega: float) -> Any:
+        return self.solve(omega) if np.isfinite(omega) else self.solve_infinite_frequency()
 
     def potential(
         self, k: float, normal_derivative: Array, loss: complex = 0.0, incident: Array | None = None

@@ -1,12 +1,9 @@
 """Panel pressures for every mode and heading: solved once, and kept in the per-user cache."""
 
 import os
-from collections.abc import Callable, Generator
 from contextlib import closing
-from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -17,7 +14,7 @@ from hydroflex.hull.mesh import Hull
 from hydroflex.hydro import airy
 from hydroflex.hydro.bem import Problem, Solver
 from hydroflex.progress import progress
-from hydroflex.threads import threaded, usable_cores
+from hydroflex.threads import distributed, remote, usable_cores
 
 FORMAT = 1
 _AXES = {
@@ -25,8 +22,6 @@ _AXES = {
     "scattered": ("omega", "panel", "heading", "complex"),
     "infinite": ("panel", "mode"),
 }
-# While set, this stands in for `_solutions`, and solves on other machines.
-remote_solutions = ContextVar[Callable[[Problem], Generator[Any, None, None]] | None]("remote", default=None)
 
 
 @dataclass(frozen=True)
@@ -58,14 +53,16 @@ def affordable_threads(hull: Hull) -> int:
 
 
 def solve(problem: Problem) -> Database:
-    remote = remote_solutions.get()
-    work = remote(problem) if remote else _solutions(problem, affordable_threads(problem.hull))
+    threads = 1 if remote.get() else affordable_threads(problem.hull)
+    work = distributed(Solver(problem), [np.inf, *problem.omega], threads)
     count, (panels, modes) = len(problem.omega), problem.normal_motion.shape
     radiation = np.empty((count, panels, modes), np.complex64)
     scattered = np.zeros((count, panels, len(problem.headings)), np.complex64)
     steps = progress(range(count), f"Solving {count} frequencies on {panels} panels")
     with closing(work) as solutions:
         for i in steps:
+            if not i:
+                infinite = next(solutions)
             radiation[i], heads = next(solutions)
             ahead, abaft = np.hsplit(heads, [len(problem.headings)])
             scattered[i] += ahead
@@ -77,15 +74,7 @@ def solve(problem: Problem) -> Database:
                     f"the panel method failed at {problem.omega[i]:g} rad/s. "
                     "Leave that frequency out, and check the mesh for overlapping panels.",
                 )
-        return Database(problem, radiation, scattered, next(solutions))
-
-
-def _solutions(problem: Problem, threads: int) -> Generator[Any, None, None]:
-    """That of each frequency in turn, and then that of infinite frequency."""
-    solver = Solver(problem)
-    infinite = solver.solve_infinite_frequency()
-    yield from threaded(solver.solve, problem.omega, threads)
-    yield infinite
+        return Database(problem, radiation, scattered, infinite)
 
 
 def _write(database: Database, path: Path) -> None:

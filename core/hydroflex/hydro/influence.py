@@ -1,7 +1,6 @@
 """The matrices of the panel method. What no frequency changes is integrated once; the rest is read from tables."""
 
 import numpy as np
-import scipy.linalg
 
 from hydroflex.arrays import Array
 from hydroflex.hull.mesh import Hull
@@ -21,11 +20,7 @@ class Influence:
         mesh = capytaine_mesh(panels)
         self.wetted, self.depth = len(hull.sector), depth
         self.gaps = slice(len(panels) - len(hull.gaps), None)
-        reflections = np.ones((1, 1, 3))
-        for axis in hull.mirrors:
-            reflections = np.concatenate([reflections, reflections * (1 - 2 * np.eye(3)[axis])])
-        # Row c holds the sign of class c on each image of the sector.
-        self.characters = scipy.linalg.hadamard(len(reflections)).astype(np.float32)
+        reflections, self.characters = hull.reflections, hull.characters
         self.points, self.normals = reflections * mesh.faces_centers, reflections * mesh.faces_normals
         self._areas = np.array(mesh.faces_areas) / (-4 * np.pi)
 

@@ -1,7 +1,7 @@
 """Second-order loads of two long-crested waves, from the first-order solution, by pressure integration.
 
 Loads are in body axes, on the same rows as the linear ones. The body turns about the origin by Euler angles: yaw,
-then pitch, then roll. The integral over the free surface is left out.
+then pitch, then roll. `free_surface` adds the integral over the free surface.
 """
 
 from collections.abc import Sequence
@@ -75,7 +75,7 @@ class Quadratic:
         hull, shapes = parts[0].hull, parts[0].fields
         self.surface, self.areas = Surface(hull), areas(hull.panels)
         self.spread = np.vstack([np.eye(shares.shape[1]), shares])
-        normals, (edges, middles, lengths) = self.surface.normals, self.surface.waterline
+        normals, (edges, middles, lengths) = hull.normals, hull.waterline
         self.motions, self.edge_motions = (_single(shapes.motion(at)[..., :3].T) for at in (hull.centres, middles))
         slopes = shapes.gradient(hull.centres)
         self.tilts = _single(np.einsum("mpii,pk->kpm", slopes, normals) - np.einsum("mpik,pi->kpm", slopes, normals))
@@ -113,23 +113,19 @@ class Quadratic:
         # (row, angle, mode): seen from the turning body, still water and gravity turn.
         self.static = density * self.problem.gravity * np.tensordot(self.on_pressure, second[2], 1)
         self.static[..., 3:6] -= self.problem.gravity * weight
-        self._radiation = [self._with_slopes(i) for i in range(len(self.problem.omega))]
 
-    def _with_slopes(self, i: int) -> Array:
-        """The radiation potentials as the body's forcing weighs them: on panels, n x their slopes, on the waterline."""
-        values = self.database.radiation[i]
-        deep = self.problem.omega[i] ** 2 / self.problem.gravity
-        gradient, edge = self.surface.under_waves(values, self.problem.normal_motion, deep)
-        turned = np.cross(self.surface.normals[..., None], gradient, axis=1) * self.areas[:, None, None]
+    def assisting(self, omega: float, database: Database) -> Array:
+        """Its radiation potentials as the body's forcing weighs them: on panels, n x their slopes, on the waterline.
+
+        On an even grid, sums and differences fall on its points.
+        """
+        problem = database.problem
+        blend = _single(weights(problem.omega, np.array([omega]))[0])
+        values = np.sum([blend[i] * database.radiation[i] for i in np.flatnonzero(np.abs(blend) > 1e-7)], axis=0)
+        deep = np.clip(omega, *problem.omega[[0, -1]]) ** 2 / problem.gravity
+        gradient, edge = self.surface.under_waves(values, problem.normal_motion, deep)
+        turned = np.cross(self.surface.hull.normals[..., None], gradient, axis=1) * self.areas[:, None, None]
         return _single(np.vstack([values * self.areas[:, None], *turned.swapaxes(0, 1), edge]).T)
-
-    def _assisting(self, omega: float) -> Array:
-        """`_with_slopes` at any frequency. On an even grid, sums and differences fall on its points."""
-        grid = self.problem.omega
-        if abs(grid[nearest := np.abs(grid - omega).argmin()] - min(omega, grid[-1])) < 1e-9:
-            return self._radiation[nearest]
-        blend = _single(weights(grid, np.array([omega]))[0])
-        return np.sum([blend[i] * self._radiation[i] for i in np.flatnonzero(blend)], axis=0)
 
     def _incident(self, points: Array, k: float, headings: Array, phase: Array) -> tuple[Array, Array]:
         """The head and its gradient, for a wave whose `k` may be negative. `phase` is its elevation."""
@@ -143,7 +139,7 @@ class Quadratic:
         The second result (2, panel, heading) is the potential that the body adds, and its normal derivative.
         """
         problem, surface, centres = self.problem, self.surface, self.problem.hull.centres
-        omega, (edges, middles, _), gravity = float(problem.omega[i]), surface.waterline, problem.gravity
+        omega, (edges, middles, _), gravity = float(problem.omega[i]), surface.hull.waterline, problem.gravity
         k, (solved, places) = airy.wavenumber(omega, problem.depth, gravity), unwrapped(problem.headings)
         toward, modes = nearest_heading(solved, headings), _single(modes)
         phase, edge_phase = (airy.elevation(_single(points), k, toward) for points in (centres, middles))
@@ -152,7 +148,7 @@ class Quadratic:
         edge_head, edge_slope = self._incident(middles, k, toward, edge_phase)
         scale = 1j * gravity / omega  # from head to potential
         own = scale * scattered * phase + 1j * omega * self.database.radiation[i] @ modes
-        through = 1j * omega * problem.normal_motion @ modes - scale * _dot(slope, surface.normals.T[..., None])
+        through = 1j * omega * problem.normal_motion @ modes - scale * _dot(slope, surface.hull.normals.T[..., None])
         flow, edge = surface.under_waves(own, through, omega**2 / gravity)
         motion, edge_motion, tilt = (each @ modes for each in (self.motions, self.edge_motions, self.tilts))
         fields = (
@@ -170,7 +166,7 @@ class Quadratic:
         """With the first factor of each product from `a` and the second from `b`.
 
         The results are the loads on the masses and the waterline; the suction on the panels, and the force of their
-        warping; and the body's forcing, as `_with_slopes` has it.
+        warping; and the body's forcing, as `assisting` has it.
         """
         gravity, total, turns = self.problem.gravity, a.omega + b.omega, a.modes[3:6, None] * b.modes
         # Seen from the turning body, its first-order inertia turns.
@@ -182,7 +178,7 @@ class Quadratic:
         # By Stokes's theorem, which spares the potential's second derivatives.
         pushed = real_times_complex(self.outward, 1j * total * turns.reshape(-1, len(a.headings)))
         pushed += 1j * b.omega * _dot(a.tilt, b.motion)
-        line = -_dot(np.array(_cross(a.sweep[0], b.sweep[1])), _single(self.surface.waterline[2].T[..., None]))
+        line = -_dot(np.array(_cross(a.sweep[0], b.sweep[1])), _single(self.surface.hull.waterline[2].T[..., None]))
         return loads, [suction, a.pressure * b.warp], [pushed, *_cross(a.velocity, b.motion), line]
 
     def _bound_wave(self, a: Wave, b: Wave) -> complex:
@@ -198,17 +194,21 @@ class Quadratic:
             )
         return complex(forcing / 4 / (gravity * k * np.tanh(k * self.problem.depth) - total**2))
 
-    def loads(self, a: Wave, b: Wave) -> Array:
-        """The QTF (row, heading). The two frequencies sum to zero or more."""
+    def loads(self, a: Wave, b: Wave, assisting: Array) -> Array:
+        """The QTF (row, heading). The two frequencies sum to zero or more.
+
+        `assisting` is for that sum. If it has the modes alone, the sections follow them by `spread`.
+        """
         (first, *some), (second, *more) = self._products(a, b), self._products(b, a)
         (suction, warping), forcing = (list(map(iadd, *pair)) for pair in zip(some, more, strict=True))
-        total, scattered = a.omega + b.omega, 0.0
+        total, scattered = a.omega + b.omega, np.zeros(1)
         if total:
             head, slope = self._incident(self.problem.hull.centres, a.k + b.k, a.headings, a.phase * b.phase)
             bound = 4 * self._bound_wave(a, b)
             suction += 1j * total * bound * head
-            forcing[0] -= bound * _dot(slope, _single(self.surface.normals.T[..., None]))
-            scattered = 1j * total * self.spread @ (self._assisting(total) @ np.concatenate(forcing))
+            forcing[0] -= bound * _dot(slope, _single(self.surface.hull.normals.T[..., None]))
+            scattered = 1j * total * (assisting @ np.concatenate(forcing))
+            scattered = scattered if len(scattered) == len(self.spread) else self.spread @ scattered
         water = real_times_complex(self.on_pressure, suction) + scattered
         water -= real_times_complex(self.on_force.reshape(len(water), -1), warping.reshape(-1, len(a.headings)))
         return (first + second + self.density * water) / 4

@@ -23,7 +23,7 @@ from hydroflex.hydro.surface import Surface
 def double_body_flow(hull: Hull, depth: float) -> Array:
     """(panel, 3), over the speed: the flow past a hull under a rigid surface, which very long waves make of it."""
     surface, length = Surface(hull), np.ptp(hull.bounds[:, 0])
-    ahead = surface.normals[:, :1]
+    ahead = surface.hull.normals[:, :1]
     potential = Solver(Problem(hull, ahead, depth, 1.0, np.zeros(0), np.zeros(0))).potential(1e-3 / length, ahead).real
     return surface.gradient(potential, ahead)[..., 0] - [1, 0, 0]
 
@@ -55,7 +55,9 @@ def at_speed(database: Database) -> tuple[Database, Array]:
         radiation[i] = moved - (terms[0] - steady[0]) / (1j * omega) + (terms[1] - steady[1]) / omega**2
 
         k, head = problem.wavenumbers(omega, problem.headings), database.scattered[i]
-        through = -airy.pressure_head_slope(problem.hull.centres, surface.normals, k, problem.depth, problem.headings)
+        through = -airy.pressure_head_slope(
+            problem.hull.centres, problem.hull.normals, k, problem.depth, problem.headings
+        )
         own = np.sqrt(problem.gravity * k * np.tanh(k * problem.depth))
         slope = upstream(head, through)
         if problem.flow is not None:

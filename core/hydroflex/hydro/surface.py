@@ -8,20 +8,16 @@ import scipy.sparse
 import scipy.spatial
 
 from hydroflex.arrays import Array
-from hydroflex.hull.mesh import Hull, areas, vector_areas
+from hydroflex.hull.mesh import Hull
 
 
 @dataclass(frozen=True)
 class Surface:
     hull: Hull
 
-    @cached_property
-    def normals(self) -> Array:
-        return vector_areas(self.hull.panels) / areas(self.hull.panels)[:, None]
-
     def _neighbours(self) -> tuple[Array, Array]:
         """Pairs of panels that share a corner or lie close, with no sharp edge between them."""
-        hull, count = self.hull, len(self.normals)
+        hull, count = self.hull, len(self.hull.normals)
         corners = scipy.spatial.KDTree(hull.panels.reshape(-1, 3))
         touching = corners.query_pairs(1e-3 * hull.panel_size, output_type="ndarray") // 4
         close = scipy.spatial.KDTree(hull.centres).query(hull.centres, 4)[1]
@@ -29,16 +25,16 @@ class Surface:
             [touching, touching[:, ::-1], np.column_stack([np.repeat(np.arange(count), 4), close.ravel()])]
         )
         own, other = np.unique(pairs, axis=0).T
-        kept = (own != other) & ((self.normals[own] * self.normals[other]).sum(axis=1) > 0.6)
+        kept = (own != other) & ((self.hull.normals[own] * self.hull.normals[other]).sum(axis=1) > 0.6)
         return own[kept], other[kept]
 
     @cached_property
     def _operator(self) -> tuple[scipy.sparse.csr_array, Array]:
         """Least squares in each panel's plane: (3 panel, panel) on the values, and (panel, 3) on the normal slopes."""
-        (own, other), count = self._neighbours(), len(self.normals)
+        (own, other), count = self._neighbours(), len(self.hull.normals)
         apart = self.hull.centres[other] - self.hull.centres[own]
-        off = (apart * self.normals[own]).sum(axis=1, keepdims=True)
-        along = apart - off * self.normals[own]
+        off = (apart * self.hull.normals[own]).sum(axis=1, keepdims=True)
+        along = apart - off * self.hull.normals[own]
         weighted = along / (apart**2).sum(axis=1, keepdims=True) ** 1.5
         normal = np.zeros((count, 3, 3))
         np.add.at(normal, own, weighted[:, :, None] * along[:, None])
@@ -47,7 +43,7 @@ class Surface:
         matrix = scipy.sparse.csr_array(
             (np.vstack([weights, -weights]).ravel(), (rows.ravel(), columns)), (3 * count, count)
         )
-        on_slopes = self.normals.copy()
+        on_slopes = self.hull.normals.copy()
         np.subtract.at(on_slopes, own, weights * off)
         return matrix, on_slopes
 
@@ -61,17 +57,9 @@ class Surface:
         matrix, on_slopes = self._operator
         return (matrix @ values).reshape(len(values), 3, -1) + on_slopes[..., None] * normal_slopes[:, None]
 
-    @cached_property
-    def waterline(self) -> tuple[Array, Array, Array]:
-        """The panel, the middle and the vector of each edge in the surface, anticlockwise round its panel."""
-        starts, ends = self.hull.panels, np.roll(self.hull.panels, -1, axis=1)
-        level = np.minimum(starts[..., 2], ends[..., 2]) > -1e-4 * self.hull.panel_size
-        edges = np.nonzero(level & (starts != ends).any(axis=2))
-        return edges[0], (starts + ends)[edges] / 2, (ends - starts)[edges]
-
     def _on_waterline(self, values: Array, gradient: Array, deep_wavenumber: float) -> Array:
         """By the trapezoidal rule up the top panel, with the slope that the free surface sets at its upper end."""
-        panels, middles, _ = self.waterline
+        panels, middles, _ = self.hull.waterline
         up = middles - self.hull.centres[panels]
         rise = np.einsum("pi,pic->pc", up * [1, 1, 0.5], gradient[panels])
         return (values[panels] + rise) / np.maximum(1 - deep_wavenumber * up[:, 2:] / 2, 0.5)
@@ -81,8 +69,8 @@ class Surface:
 
         A top panel's neighbours give the slope at its lower edge, and that condition gives it at the upper one.
         """
-        gradient, panels = self.gradient(values, normal_slopes), self.waterline[0]
+        gradient, panels = self.gradient(values, normal_slopes), self.hull.waterline[0]
         steeper = deep_wavenumber * self._on_waterline(values, gradient, deep_wavenumber) - gradient[panels, 2]
-        upward = [0, 0, 1] - self.normals[panels] * self.normals[panels, 2:]
+        upward = [0, 0, 1] - self.hull.normals[panels] * self.hull.normals[panels, 2:]
         gradient[panels] += upward[..., None] * steeper[:, None] / 2
         return gradient, self._on_waterline(values, gradient, deep_wavenumber)

@@ -110,3 +110,31 @@ def fill(layers: Array, fixed: Array, geometry: tuple[Array, ...], tables: Array
                         target, given = layers[layer, own, row + i, column:], fixed[layer, own, row + i, column:]
                         for j in range(min(_TILE, size - column)):
                             target[j] = tile[side, layer, own, i, j] + given[j]
+
+
+@numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+def fill_at_surface(
+    layers: Array, fixed: Array, points: Array, panels: tuple[Array, ...], tables: Array, steps: Array
+) -> None:
+    """As `fill`, for `points` (image, point, 3) in z = 0, and the time factor exp(+i omega t).
+
+    `layers` are (image, panel, layer, point). `panels` are the centres, normals and areas of the first image.
+    """
+    (centres, normals, areas), nearest, widest, rising = panels, steps[0], steps[1], tables[0]
+    falling, shallow = tables[-1], len(tables) > 1
+    for j in range(len(areas)):
+        (px, py, z), (nx, ny, nz), area = centres[j], normals[j], areas[j]
+        down, by_height = _stencil(-z, nearest, 1e30)
+        for image in range(len(points)):
+            for i in range(points.shape[1]):
+                x, y = px - points[image, i, 0], py - points[image, i, 1]
+                radius = math.sqrt(x * x + y * y)
+                first, by_radius = _stencil(radius, nearest, widest)
+                s: Any = _blend(rising, first, by_radius, down, by_height)
+                if shallow:
+                    t: Any = _blend(falling, first, by_radius, down, by_height)
+                    s = (s[0] + t[0], s[1] + t[1], s[2] + t[2], s[3] + t[3], s[4] - t[4], s[5] - t[5])
+                along = (x * nx + y * ny) / (radius + 1e-30)
+                slope = complex(along * s[2] + nz * s[4], -along * s[3] - nz * s[5])
+                layers[image, j, 0, i] = fixed[image, j, 0, i] + area * complex(s[0], -s[1])
+                layers[image, j, 1, i] = fixed[image, j, 1, i] + area * slope

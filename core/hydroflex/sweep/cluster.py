@@ -1,17 +1,15 @@
-"""Runs and BEM frequencies on an existing Dask cluster."""
+"""Runs, and the long steps of a build, on an existing Dask cluster."""
 
 import pickle
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache, partial
 from itertools import islice
 from typing import Any
 
 from hydroflex.errors import InputError, warn
-from hydroflex.hydro.bem import Problem, Solver
-from hydroflex.hydro.database import remote_solutions
 from hydroflex.sweep.task import ONE_AT_A_TIME, Outcome, Task, failure, perform
-from hydroflex.threads import serial_blas
+from hydroflex.threads import remote, serial_blas
 from hydroflex.version import __version__
 
 _PATIENCE = 15  # s
@@ -19,7 +17,7 @@ _PATIENCE = 15  # s
 
 @contextmanager
 def cluster(address: str | None) -> Iterator[Any]:
-    """A client of the scheduler at `address`, or None without one. In the block, BEM frequencies are solved there."""
+    """A client of the scheduler at `address`, or None without one. In the block, builds do their long steps there."""
     if address is None:
         yield None
         return
@@ -36,11 +34,11 @@ def cluster(address: str | None) -> Iterator[Any]:
         ) from None
     with client:
         _check_workers(client, address)
-        token = remote_solutions.set(partial(_solutions, client))
+        token = remote.set(partial(_mapped, client))
         try:
             yield client
         finally:
-            remote_solutions.reset(token)
+            remote.reset(token)
 
 
 def _check_workers(client: Any, address: str) -> None:
@@ -87,18 +85,17 @@ def run_on(client: Any, job: bytes, tasks: Sequence[Task]) -> Generator[tuple[in
 
 
 @lru_cache(1)
-def _solver(problem: bytes) -> Solver:
-    return Solver(pickle.loads(problem))
+def _unpacked(function: bytes) -> Callable[[Any], Any]:
+    return pickle.loads(function)
 
 
-def _solve(problem: bytes, omega: float | None) -> Any:
+def _call(function: bytes, item: Any) -> Any:
     with ONE_AT_A_TIME, serial_blas():
-        solver = _solver(problem)
-        return solver.solve_infinite_frequency() if omega is None else solver.solve(omega)
+        return _unpacked(function)(item)
 
 
-def _solutions(client: Any, problem: Problem) -> Generator[Any, None, None]:
-    shared = _shared(client, pickle.dumps(problem))
-    futures = [client.submit(_solve, shared, omega, pure=False) for omega in (*problem.omega, None)]
+def _mapped(client: Any, function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
+    shared = _shared(client, pickle.dumps(function))
+    futures = [client.submit(_call, shared, item, pure=False) for item in items]
     while futures:
         yield futures.pop(0).result()

@@ -8,8 +8,9 @@ from hydroflex.arrays import Array
 from hydroflex.interpolation import degrees_apart
 from hydroflex.loads.second_order.compiled import SecondOrder
 from hydroflex.loads.second_order.double_counting import counted_twice
+from hydroflex.loads.second_order.own import all_round
 from hydroflex.loads.second_order.qtf import Qtf
-from hydroflex.loads.second_order.sources import all_round, qtfs_of
+from hydroflex.loads.second_order.sources import qtfs_of
 from hydroflex.loads.site import Site
 
 

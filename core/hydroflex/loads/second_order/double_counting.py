@@ -13,8 +13,9 @@ import numpy as np
 from hydroflex.arrays import Array
 from hydroflex.hydro.far_field import HORIZONTAL
 from hydroflex.linear.equation import Equation
+from hydroflex.loads.second_order.own import all_round
 from hydroflex.loads.second_order.qtf import Qtf, by_symmetry
-from hydroflex.loads.second_order.sources import all_round, qtfs_of
+from hydroflex.loads.second_order.sources import qtfs_of
 from hydroflex.loads.second_order.table import SECOND_ORDER
 from hydroflex.loads.site import Site
 from hydroflex.progress import progress

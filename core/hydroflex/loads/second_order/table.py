@@ -1,10 +1,13 @@
 """`[second_order]`."""
 
+from typing import Annotated, Literal
+
 from hydroflex.errors import CaseError
 from hydroflex.loads.kind import Kind
 from hydroflex.schema.checks import only_at_rest, only_one_hull, refuse
 from hydroflex.schema.core_case import CoreCase
 from hydroflex.schema.tables import FileName, Flag, FrequencyRange, Headings, Table
+from hydroflex.schema.values import choice, number
 
 
 class SecondOrder(Table):
@@ -15,6 +18,13 @@ class SecondOrder(Table):
     sum_file: FileName | None = None
     omega: FrequencyRange | None = None
     headings: Headings | None = None
+    free_surface: Annotated[Literal["sum", "both", "none"], choice("sum", "both", "none")] = "sum"
+    radius_factor: Annotated[float, number(1, 8)] = 1.0
+
+    @property
+    def complete(self) -> tuple[str, ...]:
+        """The kinds of QTF that have the free-surface integral, if they are computed."""
+        return {"sum": ("sum",), "both": ("sum", "difference"), "none": ()}[self.free_surface]
 
     @property
     def wanted(self) -> bool:
@@ -33,6 +43,9 @@ def _check(case: Keys) -> None:
         if getattr(keys, kind) and case.hydro.source and not getattr(keys, f"{kind}_file"):
             cause = f"an imported database has no pressures to compute this from. Give {kind}_file."
             raise CaseError(f"second_order.{kind}", cause)
+    if keys.free_surface == "both" and (keys.newman or keys.difference_file):
+        cause = '"both" is for a computed, full difference QTF. Remove this key, or newman and difference_file.'
+        raise CaseError("second_order.free_surface", cause)
     if keys.omega and not 2 <= keys.omega.count <= 200:
         raise CaseError("second_order.omega", f"this gives {keys.omega.count} frequencies. Choose 2 to 200.")
     only_one_hull(case, "second_order", keys.wanted)
@@ -40,7 +53,7 @@ def _check(case: Keys) -> None:
 
 
 def _caveat(case: Keys) -> str:
-    computed = case.second_order.sum and not case.second_order.sum_file
+    computed = case.second_order.sum and not case.second_order.sum_file and not case.second_order.complete
     return "The sum-frequency loads leave out the free-surface integral, which can be as large as the rest." * computed
 
 
