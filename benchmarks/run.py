@@ -15,6 +15,7 @@ NAMES = (
     "hams",
     "growth",
     "second_order",
+    "free_surface",
     "large_waves",
     "system",
     "sweep",

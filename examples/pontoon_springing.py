@@ -31,16 +31,19 @@ if __name__ == "__main__":
         wet, peaks = hydroflex.Model(linear).modes()[6].wet, []
         for label, case in (
             ("first order", linear),
+            ("sums without the free surface", linear.replace(second_order={"sum": True, "free_surface": "none"})),
             ("with sum frequencies", linear.replace(second_order={"sum": True})),
         ):
             omega, density = spectrum(case)
             axes.semilogy(omega, density, label=label)
             peaks.append(np.interp(wet, omega, density))
-        print(f"{title}: at the wet frequency of {wet:.2f} rad/s the spectrum rises {peaks[1] / peaks[0]:.2f} times")
+        partly, wholly = np.array(peaks[1:]) / peaks[0]
+        print(
+            f"{title}: at {wet:.2f} rad/s the spectrum rises {wholly:.0f} times; {partly:.0f} without the free surface"
+        )
         axes.axvline(wet, color="0.6", linestyle=":", label="wet frequency")
         axes.set(title=title, xlabel="Frequency [rad/s]", xlim=(0.2, 2.4), ylim=(1e-5, 10))
     figure.axes[0].set_ylabel("Spectrum of mode1 [m² s/rad]")
     figure.axes[0].legend(frameon=False)
-    figure.supxlabel("The sum-frequency loads leave out the free-surface integral.", fontsize="small")
     figure.savefig(picture := Path(*sys.argv[1:2], "pontoon_springing.png"), dpi=90)
     print(f"Wrote {picture}")

@@ -1,9 +1,11 @@
-"""Drift loads of real hulls, against WAMIT and NEMOH."""
+"""Second-order loads of real hulls, against WAMIT, Capytaine and NEMOH."""
 
 import numpy as np
 import pytest
+import xarray as xr
 
 from hydroflex.formats.databases import read_qtf
+from hydroflex.hydro.green import capytaine, capytaine_mesh
 from measures import error
 from tests.loads.test_second_order import mean_of, own_qtfs
 
@@ -58,26 +60,67 @@ def test_the_tankers_sway_drift_by_pressure_and_by_momentum(tanker):
     assert error(tanker[1, ..., 1], tanker[0, ..., 1]) < 0.05
 
 
-def test_the_semi_submersibles_slow_drift_against_wamit(shared):
-    folder, grid = shared / "data" / "volturnus-s", np.arange(1, 10) * 0.1
+def test_the_tankers_sway_drift_against_capytaines_far_field(shared):
+    """Where WAMIT's integral of pressure is furthest from ours. Capytaine uses sources, as WAMIT did here."""
+    from capytaine.post_pro.mean_drift_force import far_field_mean_drift_force
+
+    stem, omega, cpt = shared / "data" / "tanker" / "tanker", 2 * np.pi / np.array([7.86, 6.53]), capytaine()
+    own = own_qtfs(omega, headings=(90,), hull={"mesh": f"{stem}.gdf"}, mass={"frc": f"{stem}.frc"})
+    mesh = capytaine_mesh(own.quadratic.problem.hull.panels)
+    body = cpt.FloatingBody(mesh, cpt.rigid_body_dofs(rotation_center=(0, 0, 0)))
+    waves = {"omega": omega[1:], "wave_direction": [np.pi / 2], "radiating_dof": list(body.dofs)}
+    problems = xr.Dataset(coords=waves | {"theta": np.linspace(-0.1, 2 * np.pi + 0.1, 400), "rho": [1025.0]})
+    solved = cpt.BEMSolver().fill_dataset(
+        problems, body, hydrostatics=False, progress_bar=False, _check_wavelength=False
+    )
+    motions = xr.DataArray(own.equation.motions(omega[1:], 90).conj()[:, None], waves)
+    theirs = far_field_mean_drift_force(motions, solved)["drift_force_sway"].real.item()
+    assert mean_of(own)[0][0, 1, 1] == pytest.approx(theirs, rel=0.05)
+
+
+@pytest.fixture(scope="module")
+def semi(shared):
+    folder, omega = shared / "data" / "volturnus-s", np.arange(8, 19) * 0.05
     tables = {
         "water": {"depth": 200, "gravity": 9.80665},
         "hull": {"mesh": folder / "IEA-15-240-RWT.gdf"},
         "mass": {"frc": folder / "IEA-15-240-RWT_2nd.frc"},
     }
-    theirs = read_qtf(folder / "IEA-15-240-RWT-UMaineSemi.12d", 1025, 9.80665).values[0, 3:14:2, 3:14:2]
-    own = own_qtfs(grid[3:], grid, hydro={"lid": False}, **tables)
-    ours, equation, s = own.qtf("difference").values[0], own.equation, 1j * own.omega[:, None, None]
-    # WAMIT's moments are about a point that stays behind as the body moves.
-    motion = equation.motions(own.omega, 0)
-    water = ((s**2 * equation.dry_mass + s * equation.damping + equation.structural_stiffness) @ motion[..., None])[
-        ..., 0
-    ]
-    lever = np.cross(motion[:, None, :3], water[:, :3].conj()) / 4
-    ours[..., 3:] += lever + lever.swapaxes(0, 1).conj()
-    # Slow drift comes from near the diagonal. Far from it WAMIT's free-surface integral counts.
-    near = np.abs(np.subtract.outer(grid[3:], grid[3:])) < 0.11
-    surge, heave, pitch = (error(ours[near, mode], theirs[near, mode]) for mode in (0, 2, 4))
+    own = own_qtfs(omega, omega, second_order={"free_surface": "both"}, **tables)
+    equation, s, found = own.equation, 1j * omega[:, None, None], {}
+    motion = equation.motions(omega, 0)
+    impedance = s**2 * equation.dry_mass + s * equation.damping + equation.structural_stiffness
+    water = np.einsum("wij,wj->wi", impedance, motion)
+    for kind, second in (("sum", np.asarray), ("difference", np.conj)):
+        theirs = read_qtf(folder / f"IEA-15-240-RWT-UMaineSemi.12{kind[0]}", 1025, 9.80665).values[0, 3:14, 3:14]
+        ours = own.values(kind, np.zeros(1))[0]
+        # WAMIT's moments are about a point that stays behind as the body moves.
+        lever = np.cross(motion[:, None, :3], second(water[:, :3])) / 4
+        ours[..., 3:] += lever + second(lever.swapaxes(0, 1))
+        found[kind] = np.array([ours, theirs])[..., ::2] / np.abs(theirs[..., ::2]).max(axis=(0, 1))
+    return found
+
+
+@pytest.mark.xfail(strict=True, reason="WAMIT's values zigzag; see docs/second-order.md")
+@pytest.mark.parametrize("kind", ["sum", "difference"])
+def test_the_semi_submersibles_qtfs_against_wamit(semi, kind):
+    assert np.abs(np.subtract(*semi[kind])).max() < 0.2
+
+
+@pytest.mark.parametrize("kind", ["sum", "difference"])
+def test_the_semi_submersibles_qtfs_against_wamit_without_its_zigzag(semi, kind):
+    """Along a line of one sum frequency, WAMIT's values jump from point to point, and ours do not."""
+    gap = np.subtract(*semi[kind])
+    for _ in range(2):
+        gap = (gap[:-2] + 2 * gap[1:-1] + gap[2:]).swapaxes(0, 1) / 4
+    ours, theirs = (np.abs(each[2:, :-2] / 2 + each[:-2, 2:] / 2 - each[1:-1, 1:-1]).max() for each in semi[kind])
+    assert np.abs(gap).max() < 0.2 and ours < 0.2 and theirs > 0.5
+
+
+def test_the_semi_submersibles_slow_drift_against_wamit(semi):
+    near = np.abs(np.subtract.outer(range(11), range(11))) <= 2
+    ours, theirs = semi["difference"][:, near]
+    surge, heave, pitch = map(error, ours.T, theirs.T)
     assert max(surge, heave) < 0.15 and pitch < 0.2
 
 

@@ -14,8 +14,10 @@ pytestmark = quick.pytestmark
 def test_verify_judges_second_order_loads(both):
     checks = {check.name: check for check in both.verify()}
     names = ("second order against the double sum", "closure with nonlinear loads", "wave energy outside the QTFs")
+    names += ("sum QTF at twice the inner radius", "sum frequencies too high for the panels")
     assert all(0 < checks[name].figure <= checks[name].limit for name in names)
     short = {check.name: check for check in Model(both.case.replace(wave={"tp": 6, "heading": 180})).verify()}
+    assert not short["sum frequencies too high for the panels"].passed
     assert (
         not short["wave energy outside the QTFs"].passed and short["drift by pressure against momentum"].figure > 0.05
     )

@@ -10,7 +10,7 @@ from hydroflex import Case, Model
 from hydroflex.formats.databases import read_qtf
 from hydroflex.hydro import airy
 from hydroflex.hydro.qtf import Quadratic
-from hydroflex.loads.second_order.sources import OwnQtfs
+from hydroflex.loads.second_order.own import OwnQtfs
 from measures import end_loads, error, revolved, sections_along
 
 pytestmark = pytest.mark.filterwarnings("ignore::hydroflex.HydroflexWarning")
@@ -74,7 +74,8 @@ def own_qtfs(omega, database=None, headings=(0,), **tables):
     hydro = {"omega": omega if database is None else database, "headings": headings} | tables.pop("hydro", {})
     steps = 199 if database is None else len(omega) - 1
     span = {"start": omega[0], "stop": omega[-1], "step": (omega[-1] - omega[0]) / steps}
-    stages = Model(Case(hydro=hydro, second_order={"omega": span, "headings": headings}, **tables)).stages
+    keys = {"omega": span, "headings": headings} | tables.pop("second_order", {})
+    stages = Model(Case(hydro=hydro, second_order=keys, **tables)).stages
     return stages.once(OwnQtfs)
 
 
@@ -142,7 +143,7 @@ def test_a_long_run_in_blocks_is_the_stepped_one(both, step):
     assert 0 < max(error(exact[name], stepped[name]) for name in names) < 1e-8
 
 
-def test_results_and_the_fmu_say_what_computed_sums_lack(both):
-    assert (
-        "free-surface integral" in both.simulate(1, 1).attrs["caution"] and "free-surface" in both.compiled.description
-    )
+def test_results_and_the_fmu_say_when_sums_lack_the_free_surface(both):
+    without = Model(both.case.replace(second_order={"free_surface": "none"}))
+    assert "free-surface" in without.simulate(1, 1).attrs["caution"] and "free-surface" in without.compiled.description
+    assert "caution" not in both.simulate(1, 1).attrs

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from hydroflex import HydroflexWarning, Model
+from hydroflex.loads.second_order.own import OwnQtfs
 from hydroflex.loads.second_order.qtf import Qtf
-from hydroflex.loads.second_order.sources import OwnQtfs
 from hydroflex.model.stages import Stages
 from hydroflex.sweep import sweep
 from measures import box_case, error

@@ -7,11 +7,13 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from hydroflex.arrays import Array
 from hydroflex.errors import CaseError
 from hydroflex.hull.lid import automatic_lid
 from hydroflex.hull.mesh import GAUSS_2, Hull
+from hydroflex.hull.subdivision import subdivided
 from hydroflex.hull.waterplane import outline
 
 MOST_CELLS = 1_000_000
@@ -35,20 +37,20 @@ class Cells:
 
     def ring(self, wavenumber: Array) -> Array:
         """The place in `radii` of the inner radius, for an integrand whose shortest waves have this wavenumber."""
-        wanted = self.radii[0] + self.factor * _RINGS * _PHASE / wavenumber
+        wanted = self.factor * (self.radii[0] + _RINGS * _PHASE / wavenumber)
         return np.abs(self.radii - wanted[:, None]).argmin(axis=1)
 
 
 def cells_round(hull: Hull, depth: float, wavenumber: float, factor: float) -> Cells:
-    """For integrands of up to this wavenumber. `factor` multiplies every radius."""
+    """For integrands of up to this wavenumber. `factor` multiplies the inner radius."""
     size = float(np.clip(_PHASE / wavenumber, hull.panel_size, 3 * hull.panel_size))
-    radii = [factor * (hull.radius + 1.5 * size)]
-    if (count := np.pi * (radii[0] / size) ** 2) > MOST_CELLS:
+    radii = [hull.radius + 1.5 * size]
+    if (count := np.pi * (factor * radii[0] / size) ** 2) > MOST_CELLS:
         cause = f"the free surface round this hull needs {count:,.0f} cells, and the limit is {MOST_CELLS:,}."
         raise CaseError("second_order", f'{cause} Use larger panels, or set free_surface = "none".')
     parts = [_disc(hull, radii[0], size)]
     # What does not travel as a wave dies out over the depth, or else over the size of the body.
-    while (distance := radii[-1] - radii[0]) < 2 * factor * min(depth, max(hull.radius, -hull.bounds[0, 2])):
+    while (distance := radii[-1] - factor * radii[0]) < 2 * factor * min(depth, max(hull.radius, -hull.bounds[0, 2])):
         radii.append(radii[-1] + max(size, distance / (factor * _RINGS)))
         parts.append(_ring(hull, *radii[-2:]))
     return Cells(np.concatenate(parts), np.array(radii), np.cumsum([len(each) for each in parts]), factor)
@@ -64,6 +66,10 @@ def _disc(hull: Hull, radius: float, size: float) -> Array:
     rim = _about(hull, radius * np.exp(2j * np.pi * np.arange(count + 1) / count))
     segments = np.concatenate([np.array(list(pairwise(rim))), hull.shoreline])
     panels = automatic_lid(outline(segments, hull.mirrors, tolerance), size, tolerance)
+    # The flow is sharpest by the hull, most of all at its corners. Cells need not meet node to node.
+    apart = KDTree(hull.shoreline.reshape(-1, 2)).query(panels[..., :2])[0].min(axis=1)
+    close = apart < size / 2
+    panels = np.concatenate([panels[~close], subdivided(panels[close], 1.2 * hull.panel_size)])
     ends = np.column_stack([1 - _NODES, _NODES])
     places = (panels[:, [0, 1, 3, 2], :2] - hull.middle[:2]) @ [1, 1j] @ np.kron(ends, ends).T
     # The nodes on the rim move out from its chords to the circle.

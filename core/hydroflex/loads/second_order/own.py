@@ -161,7 +161,7 @@ class OwnQtfs:
             values += self._turned_supports(omega, modes, kind, heading)
         return table, drift
 
-    def _values(self, kind: str, part: slice, assisting: Database | None, headings: Array) -> Array:
+    def _on_the_body(self, kind: str, part: Any, assisting: Database | None, headings: Array) -> Array:
         table, drift = self.by_both_methods(kind, headings, part, assisting)
         if kind == "sum":
             return table
@@ -170,17 +170,19 @@ class OwnQtfs:
         missed = (drift - mean[..., HORIZONTAL]) @ self.quadratic.spread[:, HORIZONTAL].T
         return (newman(mean + missed) if kind == "newman" else table + newman(missed)).astype(np.complex64)
 
-    def qtf(self, kind: str) -> Qtf:
+    def values(self, kind: str, headings: Array, part: Any = slice(None), wider: float = 1.0) -> Array:
+        """(heading, omega, omega, row). `wider` multiplies the inner radius of any free-surface integral."""
         keys = self.site.case.second_order
+        assisting = self.assisting(kind, part) if kind in keys.complete else None
+        size, cores = len(headings) * len(self.omega) * len(self.quadratic.areas), usable_cores()
+        batches = np.array_split(headings, min(cores * int(np.ceil(size / _VALUES_AT_ONCE / cores)), len(headings)))
+        work = threaded(partial(self._on_the_body, kind, part, assisting), batches, cores)
+        table = np.concatenate(list(progress(work, f"Computing the {kind} QTF", len(batches))))
+        return table + self.free_surface(kind, headings, wider * keys.radius_factor, part) if assisting else table
 
+    def qtf(self, kind: str) -> Qtf:
         def compute(headings: Array, part: slice) -> Array:
-            if part.step:  # a trial of symmetry, which the free surface shares with the rest
-                return self._values(kind, part, None, headings)
-            assisting = self.assisting(kind) if kind in keys.complete else None
-            size, cores = len(headings) * len(self.omega) * len(self.quadratic.areas), usable_cores()
-            batches = np.array_split(headings, min(cores * int(np.ceil(size / _VALUES_AT_ONCE / cores)), len(headings)))
-            work = threaded(partial(self._values, kind, part, assisting), batches, cores)
-            table = np.concatenate(list(progress(work, f"Computing the {kind} QTF", len(batches))))
-            return table + self.free_surface(kind, headings, keys.radius_factor) if assisting else table
+            # A trial of symmetry needs no free surface, which has that of the rest.
+            return self._on_the_body(kind, part, None, headings) if part.step else self.values(kind, headings)
 
         return by_symmetry(self.equation, self.headings, self.omega, compute)

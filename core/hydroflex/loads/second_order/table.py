@@ -19,7 +19,7 @@ class SecondOrder(Table):
     omega: FrequencyRange | None = None
     headings: Headings | None = None
     free_surface: Annotated[Literal["sum", "both", "none"], choice("sum", "both", "none")] = "sum"
-    radius_factor: Annotated[float, number(1, 8)] = 1.0
+    radius_factor: Annotated[float, number(1, 4)] = 1.0
 
     @property
     def complete(self) -> tuple[str, ...]:
