@@ -38,12 +38,10 @@ if __name__ == "__main__":
             axes.semilogy(omega, density, label=label)
             peaks.append(np.interp(wet, omega, density))
         partly, wholly = np.array(peaks[1:]) / peaks[0]
-        print(
-            f"{title}: at {wet:.2f} rad/s the spectrum rises {wholly:.0f} times; {partly:.0f} without the free surface"
-        )
+        print(f"{title}: the spectrum at {wet:.2f} rad/s rises {wholly:.0f} times, or {partly:.0f} without the surface")
         axes.axvline(wet, color="0.6", linestyle=":", label="wet frequency")
         axes.set(title=title, xlabel="Frequency [rad/s]", xlim=(0.2, 2.4), ylim=(1e-5, 10))
     figure.axes[0].set_ylabel("Spectrum of mode1 [m² s/rad]")
-    figure.axes[0].legend(frameon=False)
+    figure.legend(*axes.get_legend_handles_labels(), frameon=False, loc="outside lower center", ncols=4)
     figure.savefig(picture := Path(*sys.argv[1:2], "pontoon_springing.png"), dpi=90)
     print(f"Wrote {picture}")
