@@ -1,4 +1,4 @@
-"""The sum QTF of 20 by 20 frequencies on 2,000 panels without symmetry, all round, against the first order of the same hull."""
+"""The sum QTF of 20 by 20 frequencies on 2,000 panels without symmetry, against the hull's linear model."""
 
 import os
 import resource

@@ -123,3 +123,18 @@ def test_too_many_uneven_frequencies_are_refused_before_their_sums_are_solved():
     omega = np.sort(np.random.default_rng(0).uniform(0.3, 1.2, 70))
     with pytest.raises(CaseError, match="different sums"):
         own_qtfs(omega, hull=BOX["hull"] | {"panel_size": 6}, mass=BOX["mass"]).values("sum", AHEAD)
+
+
+def test_a_gap_narrower_than_a_panel_is_warned_of(tmp_path):
+    mesh = blocks(tmp_path / "twin.gdf", lambda x, y: y > 2, (8, 6, 4), 2)
+    corners = np.loadtxt(mesh, skiprows=4) - [0, 1.8, 0]
+    np.savetxt(mesh, corners, header=f"twin\n1 9.81\n1 1\n{len(corners) // 4}", comments="")
+    with pytest.warns(HydroflexWarning, match="narrower than a panel"):
+        own_qtfs([0.8, 1.0], hull={"mesh": mesh}, mass={"centre": [0, 0, -3]}).values("sum", AHEAD)
+
+
+@pytest.mark.parametrize("kind", ["sum", "difference"])
+def test_the_modes_of_a_stiff_mast_leave_the_qtfs_of_the_hull_as_they_are(kind):
+    mast = [{"name": "mast", "ends": [[0, 0, 2], [0, 0, 12]], "diameter": 2.0, "thickness": 0.05, "clamped": True}]
+    owns = (own_qtfs([0.8, 1.0], member=mast, structure={"member_modes": count}, **BOX) for count in (4, 0))
+    assert error(*(own.values(kind, AHEAD)[..., :6] for own in owns)) < 1e-3

@@ -147,8 +147,9 @@ class Quadratic:
         head, slope = self._incident(centres, k, toward, phase)
         edge_head, edge_slope = self._incident(middles, k, toward, edge_phase)
         scale = 1j * gravity / omega  # from head to potential
-        own = scale * scattered * phase + 1j * omega * self.database.radiation[i] @ modes
-        through = 1j * omega * problem.normal_motion @ modes - scale * _dot(slope, surface.hull.normals.T[..., None])
+        moving = modes[: problem.normal_motion.shape[1]]  # the modes of members leave the hull still
+        own = scale * scattered * phase + 1j * omega * self.database.radiation[i] @ moving
+        through = 1j * omega * problem.normal_motion @ moving - scale * _dot(slope, surface.hull.normals.T[..., None])
         flow, edge = surface.under_waves(own, through, omega**2 / gravity)
         motion, edge_motion, tilt = (each @ modes for each in (self.motions, self.edge_motions, self.tilts))
         fields = (
@@ -208,7 +209,8 @@ class Quadratic:
             suction += 1j * total * bound * head
             forcing[0] -= bound * _dot(slope, _single(self.surface.hull.normals.T[..., None]))
             scattered = 1j * total * (assisting @ np.concatenate(forcing))
-            scattered = scattered if len(scattered) == len(self.spread) else self.spread @ scattered
+            if len(scattered) < len(self.spread):
+                scattered = self.spread[:, : len(scattered)] @ scattered
         water = real_times_complex(self.on_pressure, suction) + scattered
         water -= real_times_complex(self.on_force.reshape(len(water), -1), warping.reshape(-1, len(a.headings)))
         return (first + second + self.density * water) / 4

@@ -8,8 +8,10 @@ import numpy as np
 
 from hydroflex.arrays import Array
 from hydroflex.body.gauges import Gauge
-from hydroflex.errors import CaseError
+from hydroflex.errors import CaseError, warn
 from hydroflex.hull.lid import with_lid
+from hydroflex.hull.mesh import Hull
+from hydroflex.hull.waterplane import contains
 from hydroflex.hydro.bem import Problem
 from hydroflex.hydro.database import Database, cached_database
 from hydroflex.hydro.far_field import HORIZONTAL, mean_drift
@@ -72,6 +74,16 @@ def _with_members(gauge: Gauge) -> Part:
     return replace(part, lumps=joined(part.lumps, members.strips.weights.forward_of(part.place, part.axis)))
 
 
+def _warn_of_narrow_water(hull: Hull) -> None:
+    panels, middles, _ = hull.waterline
+    across = middles[:, :2] + 0.7 * hull.panel_size * hull.normals[panels, :2]
+    if contains(hull.shoreline, across).sum() > 0.05 * len(panels):
+        warn(
+            "A gap or a well in the hull is narrower than a panel, so the free-surface integral can be far off. "
+            "Lower hull.panel_size to half the gap."
+        )
+
+
 class OwnQtfs:
     def __init__(self, site: Site) -> None:
         from hydroflex.hydro.qtf import Quadratic
@@ -118,6 +130,7 @@ class OwnQtfs:
         from hydroflex.hydro.free_surface.near import Outgoing
 
         quadratic, problem, assisting = self.quadratic, self.quadratic.problem, self.assisting(kind, part)
+        _warn_of_narrow_water(problem.hull)
         outgoing = partial(Outgoing.of, quadratic.surface, problem.depth, problem.gravity)
         waves, pushing, normals = [], [], problem.hull.normals[problem.hull.waterline[0]]
         for place, modes in zip(self.places[part], self._motions(headings, part), strict=True):
