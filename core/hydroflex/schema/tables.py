@@ -20,7 +20,7 @@ from hydroflex.schema.values import (
 )
 
 MOST_FREQUENCIES = 2000
-SOURCES = ("wamit", "nemoh", "capytaine")
+SOURCES = ("wamit", "nemoh", "capytaine", "aqwa")
 STRUCTURES = ("rigid", "beam", "plate", "fe", "matrices")
 # Tags of the two forms that some keys take. Messages leave them out of a key's name.
 FLAT, NESTED = "<flat>", "<nested>"
@@ -182,6 +182,7 @@ class Hydro(Table):
     wamit: FileName | None = None
     nemoh: FileName | None = None
     capytaine: FileName | None = None
+    aqwa: FileName | None = None
     length_scale: Length = 1.0
     first_column: Annotated[Literal["period", "omega"], choice("period", "omega")] | None = None
     reference: Position | None = None
