@@ -15,6 +15,7 @@ class MeshFile:
     panels: Array
     mirrors: tuple[int, ...] = ()  # the file holds one side only: 0 of the plane x = 0, 1 of y = 0
     lid: Array | None = None  # from a file of its own; a lid among `panels` stays there
+    surface_only: bool = False  # the panels only trace a CAD or spline surface, and are not made to be solved
 
 
 @dataclass(frozen=True)
