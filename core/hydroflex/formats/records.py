@@ -23,6 +23,8 @@ class FileBody:
     name: str  # the file's own, for messages; may be ""
     modes: int  # six rigid ones, and then its generalized modes
     reference: tuple[float, float, float] | None  # its point of rotation in earth axes; None where the files do not say
+    mass: "BodyMatrices | None" = None  # about `reference`, where the file holds a real one
+    centre_of_gravity: tuple[float, float, float] | None = None  # from `reference`
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class DatabaseFile:
     infinite_added_mass: Array | None
     headings: Array  # degrees in which the waves travel, as the file has them
     excitation: Array  # (heading, omega, mode), per unit elevation at the origin; incident and scattered waves
-    stiffness: Array | None  # hydrostatic; files do not say whether it holds the weight
+    stiffness: Array | None  # hydrostatic
     reference: tuple[float, float, float] | None  # None where the files do not say
     modes_present: Array  # (mode,) of Booleans: false where the files hold nothing of a mode
     depth: float | None = None
@@ -47,6 +49,11 @@ class DatabaseFile:
     bodies: tuple[FileBody, ...] = ()  # empty for one body; otherwise `reference` is None
     volume: float | None = None  # displaced by a lone body, where the files say
     centre_of_buoyancy: tuple[float, float, float] | None = None  # in earth axes
+    gravity: float | None = None  # the file's own, as `density`
+    length_scale: float | None = None  # that of a WAMIT .out
+    includes_weight: bool | None = None  # whether `stiffness` has terms of the weight; None where the files do not say
+    mass: "BodyMatrices | None" = None  # of a lone body, as in `FileBody`
+    centre_of_gravity: tuple[float, float, float] | None = None  # of a lone body, as in `FileBody`
 
 
 @dataclass(frozen=True)
@@ -75,6 +82,15 @@ class BodyMatrices:
 
 
 @dataclass(frozen=True)
+class PointMasses:
+    """The mass of an FE model, where it lies. That need not be at a node."""
+
+    positions: Array  # (point, 3)
+    masses: Array  # (point,)
+    inertias: Array  # (point, 3): about x, y and z through the point
+
+
+@dataclass(frozen=True)
 class ModesFile:
     """An FE solver's modes, in the file's units, axes, order and scale. Rigid modes are still among them."""
 
@@ -86,3 +102,5 @@ class ModesFile:
     frequencies: Array | None  # (mode,) in rad/s
     masses: Array | None = None  # (node,)
     volumes: Array | None = None  # (node,): each node's share of the elements' volume
+    point_masses: PointMasses | None = None  # `masses` then holds each of these at its nearest node
+    from_nastran: bool = False  # so that bulk data belongs to it
