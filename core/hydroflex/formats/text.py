@@ -34,7 +34,7 @@ def read_text(path: Path, limit: int) -> str:
 
 def decode_file(path: Path, limit: int) -> Decoded:
     """`read_text` for files that hold free text, where a wrong code page would pass unnoticed."""
-    data = _read_bytes(path, limit)
+    data = read_bytes(path, limit)
     encoding, guessed = _encoding(data), False
     try:
         text = data.decode(encoding)
@@ -60,7 +60,7 @@ def _not_text(path: Path) -> InputError:
     return InputError(f"{path}: this is a binary or damaged file, not text. Save it as plain UTF-8 text.")
 
 
-def _read_bytes(path: Path, limit: int) -> bytes:
+def read_bytes(path: Path, limit: int) -> bytes:
     try:
         if stat.S_ISDIR(path.stat().st_mode):
             raise InputError(f"{path}: this is a folder. Give the name of a file.")
