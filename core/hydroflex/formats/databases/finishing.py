@@ -7,7 +7,7 @@ import numpy as np
 
 from hydroflex.arrays import Array
 from hydroflex.errors import InputError, warn
-from hydroflex.formats.records import DatabaseFile
+from hydroflex.formats.records import BodyMatrices, DatabaseFile
 
 
 def common_frequencies(first: Array, second: Array, paths: tuple[Path, Path]) -> tuple[Array, Array]:
@@ -27,7 +27,10 @@ def common_frequencies(first: Array, second: Array, paths: tuple[Path, Path]) ->
 def finished(data: DatabaseFile) -> DatabaseFile:
     """With rising frequencies, and without those at which the solver failed. A lone body is not listed."""
     if len(data.bodies) == 1:
-        data = replace(data, reference=data.bodies[0].reference, bodies=())
+        (body,) = data.bodies
+        data = replace(
+            data, reference=body.reference, mass=body.mass, centre_of_gravity=body.centre_of_gravity, bodies=()
+        )
     path = data.path
     good = (
         np.isfinite(data.added_mass).all(axis=(1, 2))
@@ -72,6 +75,10 @@ def rescaled(data: DatabaseFile, own: tuple[float, float], density: float, gravi
         )
     mass = density / own[0]
     weight = mass * gravity / own[1]
+
+    def scaled(dry: BodyMatrices | None) -> BodyMatrices | None:
+        return dry and BodyMatrices(mass * dry.mass, mass * dry.damping, mass * dry.stiffness, dry.centre)
+
     return replace(
         data,
         added_mass=mass * data.added_mass,
@@ -80,4 +87,7 @@ def rescaled(data: DatabaseFile, own: tuple[float, float], density: float, gravi
         excitation=weight * data.excitation,
         stiffness=None if data.stiffness is None else weight * data.stiffness,
         density=own[0],
+        gravity=own[1],
+        mass=scaled(data.mass),
+        bodies=tuple(replace(body, mass=scaled(body.mass)) for body in data.bodies),
     )

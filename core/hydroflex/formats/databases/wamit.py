@@ -14,7 +14,7 @@ from hydroflex.formats.databases.first_column import detect, haskind_wavenumber,
 from hydroflex.formats.databases.folders import find
 from hydroflex.formats.databases.run_control import read_control
 from hydroflex.formats.databases.wamit_bodies import divide, in_our_axes
-from hydroflex.formats.records import DatabaseFile
+from hydroflex.formats.records import DatabaseFile, FileBody
 
 _SUFFIXES = (".1", ".2", ".3", ".4", ".hst", ".frc", ".pot", ".cfg", ".out", ".gdf")
 
@@ -39,7 +39,7 @@ def read_wamit(
     modes = sum(body.modes for body in found)
     force_rows.refuse(force_rows.modes(2)[0] >= modes, f"this mode is not among the {modes} of {path.name}")
     radiation, excitation = tables.radiation(rows, modes), tables.excitation(force_rows, modes)
-    stiffness = _read_stiffness(stem, modes, undivided=len(found) == 1 and not control.placements)
+    stiffness = read_stiffness(stem, modes, undivided=len(found) == 1 and not control.placements)
     ours, theirs = common_frequencies(radiation.column, excitation.column, (path, force_path))
     column, damping, force = radiation.column[ours], radiation.damping[ours], excitation.force[:, theirs]
     rows.refuse(
@@ -58,8 +58,7 @@ def read_wamit(
         raise InputError(f"{path}: the first column holds wavenumbers, but no depth is known. Put the .pot beside it.")
     omega = to_omega(column, kind, control.depth, gravity)
 
-    # Generalized modes are scaled as translations are.
-    arms = np.array([length_scale if 3 <= mode < 6 else 1.0 for body in found for mode in range(body.modes)])
+    arms = arms_of(found, length_scale)
     mass = density * length_scale**3 * np.outer(arms, arms)
     infinite = _infinite_limit(path, radiation.limits, kind, radiation.added_mass[ours][omega.argmin()])
     data = DatabaseFile(
@@ -79,6 +78,11 @@ def read_wamit(
     return from_wamit(finished(in_our_axes(data, control, gravity)), stem)
 
 
+def arms_of(bodies: tuple[FileBody, ...], length_scale: float) -> Array:
+    """(mode,): the length scale for a rotation, and otherwise 1. Generalized modes count as translations."""
+    return np.array([length_scale if 3 <= mode < 6 else 1.0 for body in bodies for mode in range(body.modes)])
+
+
 def without_suffix(stem: Path) -> Path:
     return stem.with_suffix("") if stem.suffix.lower() in _SUFFIXES else stem
 
@@ -89,10 +93,12 @@ def _locate(given: Path) -> tuple[Path, Path, Path]:
             if force := find(stem.parent, stem.name + ".3") or find(stem.parent, stem.name + ".2"):
                 return stem, path, force
             raise InputError(f"{stem}.3: no such file, and no .2 either. Put the run's wave forces beside {path.name}.")
-    raise InputError(f"{stem}.1: no such file. Give the name that the .1 and .3 files share, with its folder.")
+    raise InputError(
+        f"{stem}.1: no such file. Give the name that the .1 and .3 files share, or a .out, with its folder."
+    )
 
 
-def _read_stiffness(stem: Path, modes: int, undivided: bool) -> Array | None:
+def read_stiffness(stem: Path, modes: int, undivided: bool) -> Array | None:
     if not (path := find(stem.parent, stem.name + ".hst")):
         return None
     rows = tables.read_rows(path, (3,), "two modes and a stiffness")

@@ -6,11 +6,12 @@ from pathlib import Path
 import numpy as np
 from scipy.linalg import block_diag
 
+from hydroflex.arrays import Array
 from hydroflex.errors import InputError
 from hydroflex.formats.databases.limits import check_bodies
 from hydroflex.formats.databases.run_control import RunControl, generalized_modes
 from hydroflex.formats.databases.waves import elevation
-from hydroflex.formats.records import DatabaseFile, FileBody
+from hydroflex.formats.records import BodyMatrices, DatabaseFile, FileBody
 
 
 def divide(stem: Path, path: Path, control: RunControl, modes: int, expected: int) -> tuple[FileBody, ...]:
@@ -52,7 +53,7 @@ def in_our_axes(data: DatabaseFile, control: RunControl, gravity: float) -> Data
     for body, placement in zip(data.bodies, control.placements, strict=True):
         # Rounded, so that a right angle only exchanges modes.
         cos, sin = np.round([np.cos(np.radians(placement.angle)), np.sin(np.radians(placement.angle))], 14)
-        blocks += [[[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]]] * 2 + [np.eye(body.modes - 6)]
+        blocks.append(block_diag(*[[[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]]] * 2, np.eye(body.modes - 6)))
     turn = block_diag(*blocks)
     present = np.abs(turn) @ data.modes_present > 0
     if present.sum() != data.modes_present.sum():
@@ -72,4 +73,15 @@ def in_our_axes(data: DatabaseFile, control: RunControl, gravity: float) -> Data
         excitation=data.excitation @ turn.T,
         stiffness=stiffness,
         modes_present=present,
+        bodies=tuple(map(_turned, data.bodies, blocks)),
     )
+
+
+def _turned(body: FileBody, turn: Array) -> FileBody:
+    if body.centre_of_gravity is None:
+        return body
+    x, y, z = (turn[:3, :3] @ body.centre_of_gravity).tolist()
+    if dry := body.mass:
+        mass, damping, stiffness = (turn @ each @ turn.T for each in (dry.mass, dry.damping, dry.stiffness))
+        dry = BodyMatrices(mass, damping, stiffness, (x, y, z))
+    return replace(body, mass=dry, centre_of_gravity=(x, y, z))
