@@ -65,7 +65,8 @@ def read_bytes(path: Path, limit: int) -> bytes:
         if stat.S_ISDIR(path.stat().st_mode):
             raise InputError(f"{path}: this is a folder. Give the name of a file.")
         with path.open("rb") as file:
-            data = file.read(limit + 1)
+            # `read` sets aside all that is asked of it. A pipe has no size.
+            data = file.read(min(path.stat().st_size or limit, limit) + 1)
     except (FileNotFoundError, NotADirectoryError):
         raise InputError(f"{path}: no such file. Check the name and the folder.") from None
     except OSError as error:
