@@ -113,9 +113,15 @@ def test_calculix_solids_share_their_volume(tmp_path, kind):
     assert displacements[nodes == 4, 0] == 0.25
 
 
-def test_binary_frd_is_refused_with_the_remedy(tmp_path):
-    with pytest.raises(InputError, match=r"line \d+: this is the binary form.*\*NODE FILE"):
-        read_modes(solve_one_element(tmp_path, "C3D8", "*NODE OUTPUT"))
+@pytest.mark.parametrize("kind", SOLIDS)
+def test_a_binary_frd_gives_what_calculix_prints_as_text(tmp_path, kind):
+    path = solve_one_element(tmp_path, kind)
+    text, static = read_modes(path), read_static(path)
+    assert b"\0" in solve_one_element(tmp_path, kind, "*ELEMENT OUTPUT\nS\n*NODE OUTPUT").read_bytes()
+    binary = read_modes(path)
+    for name in ("nodes", "positions", "displacements", "frequencies", "volumes"):
+        assert getattr(binary, name) == pytest.approx(getattr(text, name), rel=1e-5)
+    assert read_static(path)[2] == pytest.approx(static[2], rel=1e-5)
 
 
 def test_the_last_frequency_step_is_read(tmp_path):
@@ -213,7 +219,8 @@ def test_bulk_data_faults(tmp_path, bulk, message):
         ("a.f06", listing()[:180], "line 7: .* cut off"),
         ("a.f06", listing().replace("3.0E+00", "NaN", 1), "line 7: a value is not finite"),
         ("a.f06", "nothing\n", r"DISPLACEMENT\(PRINT\)"),
-        ("a.op2", "", r"DISPLACEMENT\(PUNCH\)"),
+        ("a.op2", "", "not a binary .op2 file"),
+        ("a.xdb", "", "give the .op2 file"),
         ("a.nc", "text", "cannot be read as NetCDF"),
         ("a.csv", TABLE[:-21], "line 4: mode 2 has 1 rows"),
         ("a.csv", TABLE.replace("2,1.5,7", "2,1.6,7"), "'frequency' is 1.5, but 1.6 in line 5"),

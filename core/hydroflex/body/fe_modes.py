@@ -1,13 +1,18 @@
 """The FE modes that a case names: placed, chosen, and checked against the hull."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from hydroflex.arrays import Array
 from hydroflex.errors import CaseError, InputError, warn
 from hydroflex.formats.fe import read_modes
-from hydroflex.formats.records import ModesFile
+from hydroflex.formats.fe.bulk_masses import read_bulk_masses
+from hydroflex.formats.fe.cards import BULK_SUFFIXES
+from hydroflex.formats.fe.grids import bulk_data_beside
+from hydroflex.formats.records import ModesFile, PointMasses
 from hydroflex.formats.tables import read_table
 from hydroflex.hull.mesh import Hull, vector_areas
 from hydroflex.schema.core_case import CoreCase
@@ -29,17 +34,42 @@ def _nodal_masses(case: CoreCase, name: str, nodes: Array) -> Array:
     return np.bincount(places, masses, len(nodes))
 
 
+def _bulk_data_with_masses(case: CoreCase, file: ModesFile) -> Path | None:
+    """That of `structure.masses`, or of the grid points if nothing else says where the mass lies."""
+    keys, mass = case.structure, case.mass
+    if keys.masses:
+        return path if (path := case.path(keys.masses)).suffix.lower() in BULK_SUFFIXES else None
+    if keys.type != "fe" or mass.centre or mass.distribution or case.members_only or not file.from_nastran:
+        return None
+    return case.path(keys.grids) if keys.grids else bulk_data_beside(file.path)
+
+
+def _placed(case: CoreCase, file: ModesFile) -> ModesFile:
+    """In the body's axes and in metres, with the masses that the case names."""
+    keys = case.structure
+    if bulk := _bulk_data_with_masses(case, file):
+        own = read_bulk_masses(bulk, file)
+        file = replace(
+            file,
+            masses=np.bincount(KDTree(file.positions).query(own.positions)[1], own.masses, len(file.nodes)),
+            point_masses=PointMasses(
+                own.positions * keys.scale + keys.offset, own.masses, own.inertias * keys.scale**2
+            ),
+        )
+    elif keys.masses:
+        file = replace(file, masses=_nodal_masses(case, keys.masses, file.nodes))
+    return replace(
+        file, positions=file.positions * keys.scale + keys.offset, displacements=file.displacements * keys.scale
+    )
+
+
 def modes_of(case: CoreCase, name: str) -> ModesFile:
     """With type "matrices" the modes keep the file's order and scale, to which the case's matrices belong."""
     keys = case.structure
     file = read_modes(case.path(name), case.path(keys.grids) if keys.grids else None)
     if len(file.nodes) < 3:
         raise InputError(f"{file.path}: the model has {len(file.nodes)} nodes. Give the modes at three or more.")
-    file = replace(
-        file, positions=file.positions * keys.scale + keys.offset, displacements=file.displacements * keys.scale
-    )
-    if keys.masses:
-        file = replace(file, masses=_nodal_masses(case, keys.masses, file.nodes))
+    file = _placed(case, file)
     places = elastic_places(file)
     if not len(places):
         raise InputError(f"{file.path}: all modes in the file are rigid motions. Ask the solver for more than six.")

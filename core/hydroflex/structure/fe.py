@@ -6,8 +6,9 @@ import numpy as np
 from scipy.interpolate import make_interp_spline
 
 from hydroflex.arrays import Array
-from hydroflex.formats.records import ModesFile
+from hydroflex.formats.records import ModesFile, PointMasses
 from hydroflex.structure.line_shapes import LineShapes, about_the_x_axis
+from hydroflex.structure.mass import Lumps
 from hydroflex.structure.nodal_shapes import NodalShapes
 from hydroflex.structure.shapes import RigidShapes
 
@@ -51,6 +52,14 @@ def peak_values(file: ModesFile) -> Array:
     values = _weighed(file)[:, np.lexsort(file.positions.T[::-1])[::-1]].reshape(len(file.displacements), -1)
     peaks = np.abs(values).max(axis=1, keepdims=True)
     return peaks[:, 0] * np.sign(values[np.arange(len(values)), (np.abs(values) > 0.99 * peaks).argmax(axis=1)])
+
+
+def lumps_of(given: PointMasses, total: float, roll_gyration: float) -> Lumps:
+    """Scaled to `total`. `roll_gyration` is for masses in one upright plane that have no roll inertia of their own."""
+    inertia, extent = np.column_stack([*[given.masses] * 3, given.inertias]), np.ptp(given.positions, axis=0)
+    if not inertia[:, 3].any() and extent[1] <= 1e-6 * extent.max():
+        inertia[:, 3] = given.masses * roll_gyration**2
+    return Lumps(given.positions, inertia * total / given.masses.sum(), np.zeros(len(inertia), dtype=bool))
 
 
 def shapes_of(file: ModesFile, neutral_axis: float) -> LineShapes | NodalShapes:

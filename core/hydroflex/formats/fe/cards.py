@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hydroflex.errors import InputError
-from hydroflex.formats.fe.listing import LARGEST_VALUE, SIZE_LIMIT, Lines, fault, numbered
+from hydroflex.formats.fe.listing import LARGEST_VALUE, SIZE_LIMIT, Lines, fault, numbered, place_of
 from hydroflex.formats.text import read_text
 
+BULK_SUFFIXES = (".bdf", ".dat", ".nas", ".blk", ".inc")
 DEEPEST_INCLUDE = 30
 _BEGIN_BULK = re.compile(r"(?im)^[ \t]*BEGIN[ \t]+BULK[ \t]*(?:\$|$)")
 _NAME = re.compile(r" {0,7}([A-Z][A-Z0-9]{0,7}|=)")
@@ -37,8 +38,10 @@ class Card:
             raise self._not(text, "a whole number")
         return int(text)
 
-    def real(self, index: int) -> float:
-        parts = _REAL.fullmatch(self.text(index) or "0")
+    def real(self, index: int, blank: float = 0.0) -> float:
+        if not self.text(index):
+            return blank
+        parts = _REAL.fullmatch(self.text(index))
         if not parts or not abs(value := float(f"{parts[1]}e{parts[2] or parts[3] or 0}")) < LARGEST_VALUE:
             raise self._not(self.text(index), "a number")
         return value
@@ -50,8 +53,16 @@ class Card:
         )
 
 
-def read_cards(path: Path, names: Collection[str]) -> Iterator[Card]:
-    """The cards of the given names, up to ENDDATA."""
+def define(cards: dict[int, Card], number: int, card: Card) -> None:
+    """Files a card under its number. It may come twice only if it is the same."""
+    earlier = cards.setdefault(number, card)
+    if (earlier.name, earlier.fields) != (card.name, card.fields):
+        where = f"{earlier.path}, {place_of(earlier.line)}"
+        raise card.fault(f"{card.name} {number} differs from that in {where}. Remove one.")
+
+
+def read_cards(path: Path, names: Collection[str] | None = None) -> Iterator[Card]:
+    """The cards of the given names, or all, up to ENDDATA."""
     card = None
     for source, number, line in _lines((path,), set()):
         name = _NAME.match(line)
@@ -67,7 +78,7 @@ def read_cards(path: Path, names: Collection[str]) -> Iterator[Card]:
             return
         if name[1] == "BEGIN" and not _BEGIN_BULK.match(line):
             raise fault(source, number, "superelements and modules have axes of their own. Export one flat model.")
-        card = Card(source, number, name[1], _fields(line)) if name[1] in names else None
+        card = Card(source, number, name[1], _fields(line)) if names is None or name[1] in names else None
     if card:
         yield card
 

@@ -8,18 +8,21 @@ from hydroflex.formats.fe.frd import read_frd
 from hydroflex.formats.fe.listing import head
 from hydroflex.formats.fe.nastran import read_nastran
 from hydroflex.formats.fe.netcdf import read_netcdf
+from hydroflex.formats.fe.op2 import read_op2
+from hydroflex.formats.fe.op2_tables import OP2_START
 from hydroflex.formats.fe.table import read_mode_table
 from hydroflex.formats.records import ModesFile
 
 _SIGNATURES = {
     ".nc": re.compile(rb"\A(?:\x89HDF|CDF[\x01\x02\x05])"),
     ".frd": re.compile(rb"\A {4}1C"),
+    ".op2": OP2_START,
     ".pch": re.compile(rb"(?m)^\$(?:TITLE +=|EIGENVECTOR)"),
     ".f06": re.compile(rb"N A S T R A N|E I G E N V|NASTRAN .* PAGE +\d"),
 }
 _REMEDIES = {
-    **dict.fromkeys((".op2", ".xdb", ".h5"), "Run Nastran with DISPLACEMENT(PUNCH) = ALL and give the .pch file"),
-    **dict.fromkeys((".bdf", ".nas"), "Give the .f06 or .pch file, and this one as structure.grids"),
+    **dict.fromkeys((".xdb", ".h5"), "Run Nastran with PARAM,POST,-1 and give the .op2 file"),
+    **dict.fromkeys((".bdf", ".nas"), "Give the .op2, .f06 or .pch file, and this one as structure.grids"),
     **dict.fromkeys((".odb", ".rst"), "Export the modes as a table with the columns mode,x,y,z,ux,uy,uz"),
     ".inp": "Solve it, and give CalculiX's .frd file or a table of the modes",
 }
@@ -28,6 +31,8 @@ _REMEDIES = {
 def read_modes(path: Path, grids: Path | None = None) -> ModesFile:
     """`grids` is the bulk data that holds the positions of a Nastran result's nodes."""
     form = _form(path)
+    if form == ".op2":
+        return read_op2(path, grids)
     if form in (".f06", ".pch"):
         return read_nastran(path, grids, punched=form == ".pch")
     modes = {".frd": read_frd, ".nc": read_netcdf}.get(form, read_mode_table)(path)

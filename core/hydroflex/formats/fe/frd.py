@@ -1,4 +1,4 @@
-"""CalculiX's result file, in its ASCII form: fixed columns, in blocks that each end with -3."""
+"""CalculiX's result file, in blocks with headings of fixed columns. A block of text ends with -3."""
 
 import math
 import re
@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from hydroflex.arrays import Array
-from hydroflex.errors import InputError, warn
+from hydroflex.errors import warn
+from hydroflex.formats.fe.frd_binary import ELEMENT_SIZES, BinaryFrd
 from hydroflex.formats.fe.listing import (
     LARGEST_VALUE,
     RESTORE,
@@ -21,6 +22,7 @@ from hydroflex.formats.fe.listing import (
     head,
     last_line,
     numbered,
+    place_of,
     places,
     stack,
 )
@@ -28,7 +30,7 @@ from hydroflex.formats.fe.volumes import nodal_volumes
 from hydroflex.formats.records import ModesFile
 from hydroflex.formats.text import read_text
 
-_SOLID_SIZES = {1: 8, 2: 6, 3: 4, 4: 20, 5: 15, 6: 10}  # the number of nodes of each type of element
+_SOLID_SIZES = {kind: ELEMENT_SIZES[kind] for kind in range(1, 7)}
 _STATIC, _MODAL = 0, 2
 _BINARY = re.compile(rb"(?m)^(?: {4}[23]C|  100C).{66,68}[23] *\r?$")
 # Some Windows builds print three digits of exponent, so that a minus sign shifts the columns.
@@ -95,23 +97,20 @@ def _volumes(path: Path, contents: _Contents, points: NodalValues) -> Array | No
 
 
 def _read(path: Path, analysis: int, card: str) -> tuple[NodalValues, _Contents]:
-    start = head(path)
-    if binary := _BINARY.search(start):
-        raise _binary(path, start.count(b"\n", 0, binary.start()) + 1)
-    text = read_text(path, SIZE_LIMIT)
-    end = last_line(text)
-    contents = _parse(path, numbered(text), end, analysis)
+    lines: Lines
+    if _BINARY.search(head(path)):
+        lines = binary = BinaryFrd(path)
+        end = -len(binary.data)
+    else:
+        text = read_text(path, SIZE_LIMIT)
+        lines, end = numbered(text), last_line(text)
+    contents = _parse(path, lines, end, analysis)
     if contents.points is None:
         raise fault(path, end, "the file ends with no block of nodes. Give the .frd file that CalculiX wrote.")
     if not contents.results:
         remedy = f"Put *NODE FILE, with U on the next line, into a {card} step and run CalculiX again."
         raise fault(path, end, f"the file ends with no displacements of a {card} step. {remedy}")
     return contents.points, contents
-
-
-def _binary(path: Path, line: int) -> InputError:
-    remedy = "Write *NODE FILE and *EL FILE in place of *NODE OUTPUT and *ELEMENT OUTPUT, and run CalculiX again."
-    return fault(path, line, f"this is the binary form of the .frd file. {remedy}")
 
 
 def _parse(path: Path, lines: Lines, end: int, wanted: int) -> _Contents:
@@ -133,10 +132,17 @@ def _parse(path: Path, lines: Lines, end: int, wanted: int) -> _Contents:
                 raise ValueError(value)
         except ValueError:
             raise garbled(path, number, line, "the heading of a block") from None
-        if form > 1:
-            raise _binary(path, number)
         width, block = 10 if form else 5, _block(path, lines, number, end)
-        if key == "2C":
+        if form > 1:
+            if form > 3 or not isinstance(lines, BinaryFrd) or (key == "100C" and len(line.rstrip()) != 75):
+                raise garbled(path, number, line, "the heading of a block of this file")
+            if key == "2C":
+                contents.points = lines.vectors(count, form)
+            elif key == "3C":
+                contents.elements = lines.elements(count)
+            elif displacements := lines.result(count, form, "DISP" if analysis == wanted else None):
+                contents.results.append(_Result(step, value, displacements))
+        elif key == "2C":
             contents.points = _vectors(Rows(path, number), block, width, count)
         elif key == "3C":
             contents.elements = _elements(path, number, block, width, count)
@@ -155,8 +161,8 @@ def _block(path: Path, lines: Lines, start: int, end: int) -> Lines:
         if line.startswith(" -"):
             yield number, line
         elif line.strip():
-            raise garbled(path, number, line, f"a row of the block that starts at line {start}")
-    raise fault(path, end, f"the file is cut off inside the block that starts at line {start}. {RESTORE}")
+            raise garbled(path, number, line, f"a row of the block that starts at {place_of(start)}")
+    raise fault(path, end, f"the file is cut off inside the block that starts at {place_of(start)}. {RESTORE}")
 
 
 def _name(path: Path, start: int, block: Lines) -> str:

@@ -1,17 +1,19 @@
 """The positions of Nastran's grid points and the axes of their displacements, in the basic system."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
 from hydroflex.arrays import Array
-from hydroflex.formats.fe.cards import Card, read_cards
-from hydroflex.formats.fe.listing import NodalValues, fault
+from hydroflex.formats.fe.cards import Card, define, read_cards
+from hydroflex.formats.fe.listing import RESTORE, NodalValues, fault
 
 _READ = ("CORD2R", "CORD2C", "CORD2S")
 _REFUSED = ("CORD1R", "CORD1C", "CORD1S", "CORD3G", "CORD3R", "CORD4R")
+GRID_CARDS = frozenset({"GRID", "GRDSET", *_READ, *_REFUSED})
 
 
 @dataclass(frozen=True)
@@ -85,46 +87,51 @@ def _system(card: Card, reference: _System) -> _System:
     return _System(card.name[-1], origin, np.array([np.cross(y, z), y, z]))
 
 
-def _define(cards: dict[int, Card], number: int, card: Card) -> None:
-    earlier = cards.setdefault(number, card)
-    if (earlier.name, earlier.fields) != (card.name, card.fields):
-        raise card.fault(f"{card.name} {number} differs from that in {earlier.path}, line {earlier.line}. Remove one.")
+class Grids:
+    """The grid points and coordinate systems among some cards of the file `path`."""
 
+    def __init__(self, path: Path, cards: Iterable[Card]) -> None:
+        self.path, self.systems, self.defaults = path, _Systems(), Card(path, 0, "GRDSET", [])
+        self.cards: dict[int, Card] = {}
+        for card in cards:
+            if card.name == "GRDSET":
+                self.defaults = card
+            elif card.name in GRID_CARDS:
+                define(self.cards if card.name == "GRID" else self.systems.cards, card.integer(0), card)
+                if card.name.startswith("CORD1") and card.text(4):
+                    define(self.systems.cards, card.integer(4), card)
 
-def read_grids(path: Path, results: Path, mode: NodalValues) -> tuple[Array, Array]:
-    """Positions (node, 3) and directions (node, component, 3) at the nodes of a mode from the file `results`."""
-    grids: dict[int, Card] = {}
-    systems, defaults = _Systems(), Card(path, 0, "GRDSET", [])
-    for card in read_cards(path, {"GRID", "GRDSET", *_READ, *_REFUSED}):
-        if card.name == "GRDSET":
-            defaults = card
-            continue
-        _define(grids if card.name == "GRID" else systems.cards, card.integer(0), card)
-        if card.name.startswith("CORD1") and card.text(4):
-            _define(systems.cards, card.integer(4), card)
-    for node, line in zip(mode.nodes.tolist(), mode.lines, strict=True):
-        if node not in grids:
-            remedy = "Set structure.grids to the bulk data of this run."
-            raise fault(results, line, f"point {node} has no GRID card in {path}. {remedy}")
-    cards = [grids[node] for node in mode.nodes.tolist()]
+    def placed(self, nodes: Iterable[int]) -> tuple[Array, Array]:
+        """Positions (node, 3), and the directions (node, component, 3) of the displacements."""
+        cards = [self.cards[node] for node in nodes]
+        positions = np.array([[card.real(2), card.real(3), card.real(4)] for card in cards]).reshape(-1, 3)
+        directions = np.empty((len(cards), 3, 3))
+        for system, rows in self._by_system(cards, 1):
+            positions[rows] = system.to_basic(positions[rows])
+        for system, rows in self._by_system(cards, 5):
+            directions[rows] = system.directions(positions[rows])
+        return positions, directions
 
-    def by_system(index: int) -> list[tuple[_System, list[int]]]:
-        members, default = defaultdict(list), defaults.integer(index, 0)
+    def of_mode(self, results: Path, mode: NodalValues) -> tuple[Array, Array]:
+        """`placed`, for the nodes of a mode from the file `results`."""
+        for node, line in zip(mode.nodes.tolist(), mode.lines, strict=True):
+            if node not in self.cards:
+                remedy = RESTORE if results == self.path else "Set structure.grids to the bulk data of this run."
+                raise fault(results, line, f"point {node} has no GRID card in {self.path}. {remedy}")
+        return self.placed(mode.nodes.tolist())
+
+    def _by_system(self, cards: list[Card], index: int) -> list[tuple[_System, list[int]]]:
+        members, default = defaultdict(list), self.defaults.integer(index, 0)
         for row, card in enumerate(cards):
             # The displacement system -1 marks a point in a fluid.
             members[max(card.integer(index, default), 0)].append(row)
-        return [(systems.resolve(number, cards[rows[0]]), rows) for number, rows in members.items()]
-
-    positions = np.array([[card.real(2), card.real(3), card.real(4)] for card in cards])
-    directions = np.empty((len(cards), 3, 3))
-    for system, rows in by_system(1):
-        positions[rows] = system.to_basic(positions[rows])
-    for system, rows in by_system(5):
-        directions[rows] = system.directions(positions[rows])
-    return positions, directions
+        return [(self.systems.resolve(number, cards[rows[0]]), rows) for number, rows in members.items()]
 
 
-def grid_positions(path: Path, nodes: Array) -> Array:
-    return read_grids(
-        path, path, NodalValues(nodes=nodes, lines=np.ones_like(nodes), values=np.zeros((len(nodes), 0)))
-    )[0]
+def read_grids(path: Path) -> Grids:
+    return Grids(path, read_cards(path, GRID_CARDS))
+
+
+def bulk_data_beside(path: Path) -> Path | None:
+    candidates = map(path.with_suffix, (".bdf", ".dat", ".nas", ".BDF", ".DAT", ".NAS"))
+    return next((each for each in candidates if each != path and each.is_file()), None)

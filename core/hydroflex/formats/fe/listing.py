@@ -18,12 +18,18 @@ RESTORE = "Copy the file again, or run the solver again."
 Lines = Iterator[tuple[int, str]]
 
 
+def place_of(line: int) -> str:
+    return f"byte {-line}" if line < 0 else f"line {line}"
+
+
 def fault(path: Path, line: int, message: str) -> InputError:
-    return InputError(f"{path}, line {line}: {message}")
+    """A binary file has no lines. There `line` is the negative of a byte's number, counted from 1."""
+    return InputError(f"{path}, {place_of(line)}: {message}")
 
 
 def garbled(path: Path, line: int, text: str, expected: str) -> InputError:
-    return fault(path, line, f"'{text.strip()[:60]}' is not {expected}: the file is cut off or garbled. {RESTORE}")
+    shown = "".join(letter if letter.isprintable() else "?" for letter in text.strip()[:60])
+    return fault(path, line, f"'{shown}' is not {expected}: the file is cut off or garbled. {RESTORE}")
 
 
 def head(path: Path) -> bytes:
@@ -88,6 +94,15 @@ class Rows:
         self.values.extend(map(float, cells))
         self.nodes.append(number)
         self.lines.append(line)
+
+    def extend(self, line: int, nodes: Array, values: Array) -> None:
+        """Adds the rows of a binary record."""
+        if (wrong := nodes[(nodes <= 0) | (nodes >= LARGEST_NODE)]).size:
+            raise garbled(self.path, line, str(wrong[0]), "the number of a node")
+        with np.errstate(invalid="ignore"):
+            self.values.frombytes(values.astype(float).tobytes())
+        self.nodes.frombytes(nodes.astype(np.int64).tobytes())
+        self.lines.frombytes(np.full(len(nodes), line, np.int64).tobytes())
 
     def checked(self, remedy: str = RESTORE) -> NodalValues:
         """`remedy` is that for a node that comes twice."""

@@ -1,15 +1,12 @@
 """Nastran's real eigenvectors, from the printed (.f06) or the punched (.pch) file."""
 
-import math
 import re
-from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
-from hydroflex.errors import InputError, warn
+from hydroflex.errors import warn
+from hydroflex.formats.fe.eigenvectors import Mode, bulk_data_of, modes_file, no_eigenvectors, open_mode
 from hydroflex.formats.fe.grids import read_grids
-from hydroflex.formats.fe.listing import RESTORE, SIZE_LIMIT, Rows, fault, garbled, last_line, numbered, stack
+from hydroflex.formats.fe.listing import RESTORE, SIZE_LIMIT, Rows, fault, garbled, last_line, numbered
 from hydroflex.formats.records import ModesFile
 from hydroflex.formats.text import read_text
 
@@ -17,58 +14,26 @@ _EIGENVALUE = re.compile(r"EIGENVALUE *= *([-+]?\d*\.\d+E[-+]\d\d)(?![^\s,])")
 _PRINTED_TITLE = "R E A L   E I G E N V E C T O R"
 _PRINTED_NUMBER = re.compile(r"N O \. *(\d{1,9})\s*$")
 _PUNCHED_NUMBER = re.compile(r"MODE *= *(\d{1,9})\b")
+_MYSTRAN_EIGENVALUE = re.compile(r" +(\d{1,9}) +\d{1,9} +(-?\d\.\d+E[-+]\d\d)\*?(?: +\S+){4} *")
+_MYSTRAN_NUMBER = re.compile(r" OUTPUT FOR EIGENVECTOR +(\d{1,9}) *")
 _SCALAR_TYPES = ("S", "E", "M")  # scalar, extra and modal points have no position
-
-
-@dataclass(frozen=True)
-class _Mode:
-    eigenvalue: float
-    rows: Rows
 
 
 def read_nastran(path: Path, grids: Path | None, punched: bool) -> ModesFile:
     text = read_text(path, SIZE_LIMIT)
-    found = (_punched if punched else _printed)(path, text)
+    mystran = "MYSTRAN Version" in text[:2000]
+    found = (_punched if punched else _printed_by_mystran if mystran else _printed)(path, text)
     if not found:
-        request = f"DISPLACEMENT({'PUNCH' if punched else 'PRINT'}) = ALL"
-        raise fault(path, last_line(text), f"the file ends with no real eigenvectors. Run SOL 103 with {request}.")
-    modes = [mode.rows.checked("Write the modes of only one subcase to the file.") for mode in found.values()]
-    values = stack(path, modes)
-    positions, directions = read_grids(grids or _grids_beside(path), path, modes[0])
-    displacements, rotations = (
-        np.einsum("mnc,ncx->mnx", part, directions) for part in (values[..., :3], values[..., 3:])
-    )
-    # Nastran prints zeros where only solids meet.
-    turns = rotations.any(axis=(0, 2))
-    rotations[:, ~turns] = np.nan
-    # A rigid mode's eigenvalue is round-off of either sign.
-    frequencies = np.array([math.sqrt(max(mode.eigenvalue, 0.0)) for mode in found.values()])
-    if not punched and "END OF JOB" not in text:
-        warn(f"{path}, line {last_line(text)}: the file ends without END OF JOB. Check that no modes are cut off.")
-    return ModesFile(path, modes[0].nodes, positions, displacements, rotations, frequencies)
+        raise no_eigenvectors(path, last_line(text), f"DISPLACEMENT({'PUNCH' if punched else 'PRINT'}) = ALL")
+    modes = modes_file(path, found, lambda mode: read_grids(bulk_data_of(path, grids)).of_mode(path, mode))
+    if not punched and (end := "MYSTRAN END" if mystran else "END OF JOB") not in text:
+        warn(f"{path}, line {last_line(text)}: the file ends without {end}. Check that no modes are cut off.")
+    return modes
 
 
-def _grids_beside(path: Path) -> Path:
-    for suffix in (".bdf", ".dat", ".nas", ".BDF", ".DAT", ".NAS"):
-        if (candidate := path.with_suffix(suffix)) != path and candidate.is_file():
-            return candidate
-    raise InputError(
-        f"{path}: this file holds no positions, and there is no {path.stem}.bdf, .dat or .nas beside it. "
-        "Set structure.grids to the bulk data with the GRID cards."
-    )
-
-
-def _open_mode(modes: dict[int, _Mode], label: int, eigenvalue: float, path: Path, line: int) -> Rows:
-    mode = modes.setdefault(label, _Mode(eigenvalue, Rows(path, line)))
-    if mode.eigenvalue != eigenvalue:
-        cause = f"mode {label} has another eigenvalue than at line {mode.rows.line}"
-        raise fault(path, line, f"{cause}. Write the modes of only one subcase to the file.")
-    return mode.rows
-
-
-def _printed(path: Path, text: str) -> dict[int, _Mode]:
+def _printed(path: Path, text: str) -> dict[int, Mode]:
     """Each page repeats the eigenvalue and the title. Tables of forces have the same rows under another title."""
-    modes: dict[int, _Mode] = {}
+    modes: dict[int, Mode] = {}
     rows, eigenvalue = None, None
     for number, line in numbered(text):
         if line.startswith(("1", "\f")):
@@ -78,7 +43,7 @@ def _printed(path: Path, text: str) -> dict[int, _Mode]:
         elif _PRINTED_TITLE in line:
             if not (label := _PRINTED_NUMBER.search(line)) or not eigenvalue:
                 raise garbled(path, number, line, "a numbered eigenvector under its eigenvalue")
-            rows = _open_mode(modes, int(label[1]), float(eigenvalue[1]), path, number)
+            rows = open_mode(modes, int(label[1]), float(eigenvalue[1]), path, number)
         elif rows is not None and (cells := line[1:].split()) and cells[0] != "POINT":
             if cells[0].startswith(("*", "^^^")):
                 rows = None
@@ -89,9 +54,35 @@ def _printed(path: Path, text: str) -> dict[int, _Mode]:
     return modes
 
 
-def _punched(path: Path, text: str) -> dict[int, _Mode]:
+def _printed_by_mystran(path: Path, text: str) -> dict[int, Mode]:
+    """One table holds all eigenvalues. A row of a mode has its coordinate system where Nastran has the type."""
+    modes: dict[int, Mode] = {}
+    eigenvalues: dict[int, float] = {}
+    rows, label, in_table = None, 0, False
+    for number, line in numbered(text):
+        if "E I G E N V A L U E S" in line or line.startswith(" >>"):
+            in_table = not line.startswith(" >>")
+        elif in_table and (row := _MYSTRAN_EIGENVALUE.fullmatch(line)):
+            eigenvalues[int(row[1])] = float(row[2])
+        elif heading := _MYSTRAN_NUMBER.fullmatch(line):
+            label = int(heading[1])
+        elif line.strip() == "E I G E N V E C T O R":
+            if label not in eigenvalues:
+                raise garbled(path, number, line, "a numbered eigenvector with a row in the table of eigenvalues")
+            rows = open_mode(modes, label, eigenvalues[label], path, number)
+        elif rows is not None and (cells := line.split()) and cells[0] not in ("(in", "GRID", "SYS"):
+            if cells[0].startswith("---"):
+                rows = None
+            elif len(cells) != 3:  # a scalar point has one value
+                _add(rows, number, line, [cells[0], "G", *cells[2:]])
+    if rows is not None:
+        raise fault(path, last_line(text), f"the file is cut off inside an eigenvector. {RESTORE}")
+    return modes
+
+
+def _punched(path: Path, text: str) -> dict[int, Mode]:
     """A point takes two lines, whose columns from 73 on only count the lines."""
-    modes: dict[int, _Mode] = {}
+    modes: dict[int, Mode] = {}
     rows, wanted, scalar, start = None, False, False, 0
     pending: list[str] = []
     for number, whole in numbered(text):
@@ -112,7 +103,7 @@ def _punched(path: Path, text: str) -> dict[int, _Mode]:
             elif wanted and line.startswith("$EIGENVALUE"):
                 if not (label := _PUNCHED_NUMBER.search(line)) or not (eigenvalue := _EIGENVALUE.search(line)):
                     raise garbled(path, number, line, "an eigenvalue with its mode's number")
-                rows = _open_mode(modes, int(label[1]), float(eigenvalue[1]), path, number)
+                rows = open_mode(modes, int(label[1]), float(eigenvalue[1]), path, number)
         elif wanted and rows is None:
             raise garbled(path, number, line, "the line $EIGENVALUE that comes before a mode")
         elif wanted and not (scalar and cells[0] == "-CONT-"):

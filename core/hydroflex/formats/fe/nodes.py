@@ -7,9 +7,9 @@ import numpy as np
 
 from hydroflex.arrays import Array
 from hydroflex.errors import InputError
-from hydroflex.formats.fe.cards import read_cards
+from hydroflex.formats.fe.cards import BULK_SUFFIXES
 from hydroflex.formats.fe.forms import read_modes
-from hydroflex.formats.fe.grids import grid_positions
+from hydroflex.formats.fe.grids import read_grids
 from hydroflex.formats.text import read_text
 
 
@@ -33,9 +33,9 @@ def read_nodes(path: Path, grids: Path | None = None) -> tuple[Array, Array]:
     """Numbers and positions, from a CalculiX deck, from Nastran bulk data, or from a file of modes."""
     if path.suffix.lower() == ".inp":
         nodes, positions = _input_deck(path)
-    elif path.suffix.lower() in (".bdf", ".dat", ".nas", ".blk"):
-        nodes = np.array([card.integer(0) for card in read_cards(path, {"GRID"})], dtype=int)
-        positions = grid_positions(path, nodes) if len(nodes) else nodes
+    elif path.suffix.lower() in BULK_SUFFIXES:
+        bulk = read_grids(path)
+        nodes, positions = np.array(list(bulk.cards), dtype=int), bulk.placed(bulk.cards)[0]
     else:
         modes = read_modes(path, grids)
         nodes, positions = modes.nodes, modes.positions
