@@ -128,6 +128,7 @@ def load_case(path: str | Path) -> Case:
         if _may_be_cut_off(str(error), text):
             raise InputError(f"{error} If the file is cut off, restore the rest.") from None
         raise
+    source.warn_of_guesses()
     for key in ("name", "description"):
         if guessed and not keys.get(key, "").isascii():
             warn(

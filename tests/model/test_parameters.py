@@ -35,7 +35,7 @@ def drift(model, parameters):
 def test_symmetry_is_used_only_where_the_whole_model_has_it(box, change, mirrored):
     stages = Stages(box.replace(second_order={"omega": {"start": 0.4, "stop": 1.4, "step": 0.2}}, section=[], **change))
     own = stages.once(OwnQtfs)
-    qtf, direct = own.qtf("sum"), own.by_both_methods("sum", np.array([140.0, 220.0, 320.0]))[0]
+    qtf, direct = own.qtf("sum"), own.values("sum", np.array([140.0, 220.0, 320.0]))
     assert (qtf.signs is not None) == mirrored
     for heading, expected in zip((140, 220, 320), direct, strict=True):
         found = qtf.toward(heading, stages.equation.rows.shares)

@@ -104,7 +104,7 @@ def test_bem_frequencies_on_the_cluster_equal_local_ones(small_case, address, mo
     with pytest.raises(ZeroDivisionError):
         hydroflex.Model(small_case.replace(hull={"panel_size": 5.0}, hydro={"omega": [0.4, 0.6, 0.8, 1.0]})).rao()
     here = database.solve(solved[0])
-    monkeypatch.setattr(database, "Solver", None)
+    monkeypatch.setattr(database.Solver, "potential", None)
     with cluster(address):
         there = database.solve(solved[0])
     for name in ("radiation", "scattered", "infinite"):

@@ -5,11 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from hydroflex.errors import InputError
+from hydroflex.errors import CaseError, InputError
 from hydroflex.formats.tables import read_table
 from hydroflex.structure.curves import Curves
+from hydroflex.structure.mass import LineMass
 
 _MOST_ROWS = 5000
+_WEIGHTS = {"mass": "kg/m"} | dict.fromkeys(("y", "z", "roll_gyration", "pitch_gyration", "yaw_gyration"), "m")
 
 
 def read_curves(path: Path, units: Mapping[str, str], required: Sequence[str] = (), along: str = "x") -> Curves:
@@ -29,3 +31,11 @@ def read_curves(path: Path, units: Mapping[str, str], required: Sequence[str] = 
             least = "above zero" if positive else "of zero or more"
             raise table.fault(bad[0], f"'{name}' is {values[bad[0]]:g}. Give a value {least}.")
     return Curves(x[::direction], {name: values[::direction] for name, values in columns.items()})
+
+
+def weight_curve(path: Path) -> tuple[Curves, float]:
+    """The table of `mass.distribution`, and the mass that it holds."""
+    curves = read_curves(path, _WEIGHTS, ["mass"])
+    if not (total := LineMass(curves).forward_of(-np.inf).masses.sum()):
+        raise CaseError("mass.distribution", "the table holds no mass. Give it in kg/m.")
+    return curves, float(total)

@@ -1,6 +1,10 @@
 """The hull that a case asks for."""
 
+import numpy as np
+
+from hydroflex.body.curves import weight_curve
 from hydroflex.errors import CaseError
+from hydroflex.formats.records import MeshFile
 from hydroflex.hull.box import box_hull, box_panel_count, default_panel_size
 from hydroflex.hull.mesh import Hull, unfolded
 from hydroflex.schema.core_case import CoreCase
@@ -27,18 +31,36 @@ def _box(case: CoreCase, box: Box, bodies: int) -> Hull:
     return Hull(hull.panels, unfolded(hull.lid, hull.mirrors), (), unfolded(hull.topsides, hull.mirrors))
 
 
-def _mesh(case: CoreCase, name: str, height: float) -> Hull:
-    from hydroflex.formats.meshes import read_mesh
+def _mass(case: CoreCase) -> float:
+    mass = case.mass
+    if mass.total:
+        return mass.total
+    if not mass.distribution or case.member:
+        raise CaseError("mass.total", 'missing, and hull.draft = "from_mass" needs it. Give it in kg.')
+    return weight_curve(case.path(mass.distribution))[1] + sum(point.mass for point in mass.point)
+
+
+def hull_from(file: MeshFile, case: CoreCase, height: float) -> Hull:
+    from hydroflex.hull.axes import turned, warn_if_on_its_side
+    from hydroflex.hull.floating import draft_for
     from hydroflex.hull.prepare import prepared_hull
 
     keys = case.hull
+    if keys.axes:
+        file = turned(file, keys.axes)
+    else:
+        warn_if_on_its_side(file)
+    x, y, z = np.add(keys.offset, [0, 0, height]).tolist()
+    if (draft := keys.draft) == "from_mass":
+        draft = draft_for(file, keys.scale, (x, y), _mass(case) / case.water.density)
     hull = prepared_hull(
-        read_mesh(case.path(name), case.path(keys.lid) if keys.lid else None),
+        file,
         scale=keys.scale,
-        offset=(*keys.offset[:2], keys.offset[2] + height),
+        offset=(x, y, -float(draft) - keys.scale * file.panels[..., 2].min() if draft else z),
         panel_size=keys.panel_size,
         lid=case.hydro.lid and not case.hydro.source,
         symmetry=case.hydro.symmetry,
+        remesh=file.surface_only if keys.remesh is None else keys.remesh,
     )
     if case.water.depth <= (draft := -hull.bounds[0, 2]):
         raise CaseError(
@@ -53,4 +75,8 @@ def hull_of(case: CoreCase, height: float = 0.0, bodies: int = 1) -> Hull | None
     """An imported database needs none. `height` is that of the body's origin."""
     if box := case.hull.box:
         return _box(case, box, bodies)
-    return _mesh(case, case.hull.mesh, height) if case.hull.mesh else None
+    if not (name := case.hull.mesh):
+        return None
+    from hydroflex.formats.meshes import read_mesh
+
+    return hull_from(read_mesh(case.path(name), case.path(case.hull.lid) if case.hull.lid else None), case, height)

@@ -50,7 +50,7 @@ for _command in (
     example.example,
 ):
     app.command()(_command)
-app.command("import")(importing.import_deck)
+app.command("import")(importing.import_file)
 
 
 @app.callback(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})

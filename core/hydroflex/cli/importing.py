@@ -8,16 +8,23 @@ import typer
 from hydroflex.cli.arguments import check_destination
 
 
-def import_deck(
-    deck: Annotated[Path, typer.Argument(metavar="DECK", help="OpenFAST's main file (.fst).", show_default=False)],
+def import_file(
+    file: Annotated[
+        Path,
+        typer.Argument(metavar="FILE", help="A mesh, a database, or OpenFAST's main file (.fst).", show_default=False),
+    ],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="CASE", help="The case to write (.toml).")],
 ) -> None:
-    """Write a case from the OpenFAST deck of a floating wind turbine."""
-    check_destination(output, (".toml",), deck)
+    """Write a starting case from a mesh, a hydrodynamic database or an OpenFAST deck."""
+    check_destination(output, (".toml",), file)
     from hydroflex import importing
     from hydroflex.importing.draft import LEFT_OUT
+    from hydroflex.schema.source import GUESSED
 
-    draft = importing.import_deck(deck, output)
-    typer.echo(f"Wrote {', '.join(map(str, [output, *draft.beside]))}. {LEFT_OUT}")
-    for note in draft.notes:
-        typer.echo(f"- {note}")
+    draft = importing.import_file(file, output)
+    for line in draft.found:
+        typer.echo(line)
+    heading = LEFT_OUT * bool(draft.notes) or f"Replace these guesses, marked {GUESSED}:" * bool(draft.guesses)
+    typer.echo(f"Wrote {', '.join(map(str, [output, *draft.beside]))}. {heading}".strip())
+    for line in draft.notes or dict.fromkeys(draft.guesses):
+        typer.echo(f"- {line}")

@@ -13,6 +13,7 @@ from hydroflex.hull.mesh import unfolded
 from hydroflex.hull.symmetry import completed, is_half, one_sided
 
 MOST_PANELS = 100_000
+LONGEST = 2000.0  # m; a longer mesh is more likely in millimetres
 _ROUND_OFF = 2e-6  # of the mesh's extent
 _HAIR = 2e-3  # of the draft, or of the breadth
 
@@ -39,8 +40,6 @@ def placed(file: MeshFile, scale: float, offset: tuple[float, float, float]) -> 
         raise InputError(f"{path}: the mesh is {extent:g} m across at {offset}. Check it, hull.scale and hull.offset.")
     tolerance = _ROUND_OFF * extent
     panels = _at_waterline(path, panels, tolerance)
-    wetted = np.count_nonzero((panels[..., 2] < 0).any(axis=1)) * 2 ** len(file.mirrors)
-    check_count(path, wetted, "Export a coarser mesh: a few thousand panels are enough.")
     if len(lid) and np.abs(lid[..., 2]).max() > tolerance - 0.02 * panels[..., 2].min():
         raise InputError(
             f"{path}: its lid reaches from z = {lid[..., 2].min():g} to {lid[..., 2].max():g}, not along the "
@@ -66,7 +65,7 @@ def placed(file: MeshFile, scale: float, offset: tuple[float, float, float]) -> 
             panels, lid = (part + shift * np.eye(3)[axis] for part in (panels, lid))
 
     length = np.ptp(panels, axis=(0, 1)).max()
-    if length > 2000:
+    if length > LONGEST:
         warn(f"{path}: the hull is {length:,.0f} m long. If the file is in millimetres, set hull.scale = 0.001.")
     elif length < 0.05:
         warn(f"{path}: the hull is only {length:.3g} m long. Check the file's units and hull.scale.")
@@ -80,7 +79,7 @@ def _at_waterline(path: Path, panels: Array, tolerance: float) -> Array:
         where = "has its keel at z = 0" if bottom < 1e-3 * top else f"lies above the water, from z = {bottom:g} up"
         raise InputError(
             f"{path}: the hull {where}, so none of it is wet. The still water surface is z = 0: "
-            "lower the hull to its draft with hull.offset."
+            "set hull.draft, or lower the hull with hull.offset."
         )
     hair = max(tolerance, -_HAIR * bottom)
     if 10 * tolerance < abs(top) <= hair:

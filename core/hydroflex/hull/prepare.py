@@ -10,13 +10,14 @@ from hydroflex.errors import InputError, warn
 from hydroflex.formats.records import MeshFile
 from hydroflex.hull.cleaning import cleaned, side_lengths, with_area
 from hydroflex.hull.closure import checked_waterline, outer_surface
-from hydroflex.hull.lid import automatic_lid, facing_down
+from hydroflex.hull.lid import automatic_lid, facing_down, with_lid
 from hydroflex.hull.mesh import Hull, areas, vector_areas
 from hydroflex.hull.orientation import oriented
 from hydroflex.hull.pairing import paired
 from hydroflex.hull.placement import check_count, placed
+from hydroflex.hull.remesh import remeshed, usual_size, warn_of_changes
 from hydroflex.hull.subdivision import size_if_coarse, subdivided, subdivided_count
-from hydroflex.hull.symmetry import folded, is_symmetric, kept_side
+from hydroflex.hull.symmetry import folded, has_mirror_shape, is_symmetric, kept_side
 from hydroflex.hull.topology import welded
 from hydroflex.hull.waterplane import outline
 
@@ -29,25 +30,41 @@ def prepared_hull(
     panel_size: float | None,
     lid: bool,
     symmetry: bool,
+    remesh: bool = False,
 ) -> Hull:
     """The hull at `scale` * file + `offset`. What is repaired is warned of, and what cannot be is an `InputError`."""
     path, body = file.path, placed(file, scale, offset)
     tolerance = body.tolerance
+    if not remesh:
+        count = np.count_nonzero((body.panels[..., 2] < 0).any(axis=1))
+        check_count(path, count, "A few thousand are enough: set hull.remesh = true, or export a coarser mesh.")
     panels = cleaned(path, body.panels, tolerance)
     if not (panels[..., 2] < 0).any():
         raise InputError(f"{path}: no panel below the water has an area. Check the mesh and hull.offset.")
     panels = oriented(path, panels, tolerance)
-    if (panels[:, 2] == panels[:, 3]).all():
+    if (panels[:, 2] == panels[:, 3]).all() and not remesh:
         points, faces = welded(panels, tolerance)
         panels = paired(points, faces[:, :3], skew=0.3)
     wetted = outer_surface(path, kept_side(panels, 2, -1, tolerance), tolerance)
     waterline = checked_waterline(path, wetted, tolerance)
 
-    mirrors = tuple(
-        axis for axis in (1, 0) if symmetry and (axis in body.mirrors or is_symmetric(panels, axis, tolerance))
-    )
+    size = panel_size or usual_size(wetted)
+    if remesh:
+        remedy = f"They come from remeshing to {size:.3g} m: set a larger hull.panel_size."
+        check_count(path, areas(wetted).sum() / size**2, remedy)
+
+    def is_mirror(axis: int) -> bool:
+        return has_mirror_shape(panels, axis, size) if remesh else is_symmetric(panels, axis, tolerance)
+
+    mirrors = tuple(axis for axis in (1, 0) if symmetry and (axis in body.mirrors or is_mirror(axis)))
     topsides = folded(kept_side(panels, 2, 1, tolerance), mirrors, tolerance)
     sector = folded(wetted, mirrors, tolerance)
+    if remesh:
+        hull = Hull(remeshed(path, sector, mirrors, size, tolerance), sector[:0], mirrors)
+        warn_of_changes(path, sector, hull.sector)
+        hull = replace(hull, topsides=remeshed(path, topsides, mirrors, max(size, usual_size(panels)), tolerance))
+        return with_lid(hull) if lid else hull
+
     refined = _refined(path, sector, 2 ** len(mirrors), float(np.ptp(wetted, axis=(0, 1)).max()), panel_size)
     hull = Hull(refined, sector[:0], mirrors, topsides)
     if not lid or not len(waterline):

@@ -6,7 +6,7 @@ import numpy as np
 
 from hydroflex.arrays import Array
 from hydroflex.hull.cleaning import side_lengths
-from hydroflex.hull.mesh import areas
+from hydroflex.hull.mesh import areas, surface_quadrature
 from hydroflex.hull.topology import repeat_last
 
 _USUAL_COUNT = 1100
@@ -59,3 +59,10 @@ def size_if_coarse(sector: Array, copies: int, extent: float) -> float | None:
     while size < extent / 8 and copies * subdivided_count(sector, size) > 1.05 * _USUAL_COUNT + count:
         size *= 1.02
     return size
+
+
+def samples_on(panels: Array, size: float) -> tuple[Array, Array]:
+    """Points all over the surface, less than `size` apart, and their vector areas."""
+    pieces = subdivided(panels, size)
+    rule = surface_quadrature(pieces[areas(pieces) > 0], 1)
+    return rule.points, rule.measure

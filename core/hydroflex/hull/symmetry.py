@@ -10,6 +10,7 @@ from hydroflex.errors import InputError, warn
 from hydroflex.hull.cleaning import snapped, with_area
 from hydroflex.hull.cut import cut
 from hydroflex.hull.mesh import Hull, unfolded
+from hydroflex.hull.subdivision import samples_on
 from hydroflex.hull.topology import open_edges
 
 
@@ -71,4 +72,16 @@ def is_symmetric(panels: Array, axis: int, tolerance: float) -> bool:
     return all(
         np.isfinite(scipy.spatial.KDTree(points).query(points * flip, distance_upper_bound=tolerance)[0]).all()
         for points in (centres, panels.reshape(-1, 3))
+    )
+
+
+def has_mirror_shape(panels: Array, axis: int, size: float, slack: float = 0.01) -> bool:
+    """Whether the surface is its own image, however it is divided, to within `slack` times `size`."""
+    points, measure = samples_on(panels, size / 4)
+    images = points[:: 1 + len(points) // 20_000] * np.where(np.arange(3) == axis, -1, 1)
+    distances, nearest = scipy.spatial.KDTree(points).query(images, 12)
+    normals = (measure / np.linalg.norm(measure, axis=1, keepdims=True))[nearest]
+    off = np.abs(((images[:, None] - points[nearest]) * normals).sum(axis=2)).min(axis=1)
+    return bool(
+        distances[:, 0].max() < size / 4 and np.quantile(off, 0.99) < slack * size and off.max() < 10 * slack * size
     )

@@ -47,7 +47,7 @@ def affordable_threads(hull: Hull) -> int:
         raise CaseError(
             "hull",
             f"{len(hull.panels)} panels need about {(shared + each) / 1e9:.0f} GB of memory, and this machine has "
-            f"{present / 1e9:.0f} GB. Use fewer panels.",
+            f"{present / 1e9:.0f} GB. Use fewer panels: for a dense mesh, set hull.remesh = true.",
         )
     return int(np.clip(((present or 8e9) / 2 - shared) // each, 1, usable_cores()))
 

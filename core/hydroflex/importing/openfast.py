@@ -1,9 +1,7 @@
 """The main file of a deck: what is refused, and the order of the case's tables."""
 
-import tomllib
 from pathlib import Path
 
-from hydroflex.case import Case
 from hydroflex.errors import InputError
 from hydroflex.formats.decks.keyed import Deck, lines_of
 from hydroflex.importing.draft import Draft, printable
@@ -66,7 +64,7 @@ def import_deck(path: Path, output: Path) -> Draft:
     add_current(draft, sea, depth, -min(each.ends[0, 2] for each in members) if dragged else depth if moored else None)
     draft.note_switches(main, {"CompIce": "Ice loads", "CompSoil": "Soil", "MirrorRotor": "The mirrored rotor"})
     try:
-        Case(**tomllib.loads(draft.text))
+        draft.case()
     except InputError as error:
         raise InputError(f"{path}: the deck gives a value that a case cannot hold: {error}") from None
     draft.write()

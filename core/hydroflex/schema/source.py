@@ -7,9 +7,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
 
-from hydroflex.errors import CaseError, InputError
+from hydroflex.errors import CaseError, InputError, warn
 from hydroflex.schema.lines import key_lines
 from hydroflex.schema.values import shortened
+
+GUESSED = "# SUPPLY"  # marks the line of a value that `hydroflex import` could only guess
 
 
 def dotted(path: Sequence[str | int]) -> str:
@@ -53,6 +55,11 @@ class Source:
             return f"{self.path}, as changed in code"
         lines = {dotted(path): line for path, line in key_lines(self.text).items()}
         return next((f"{self.path}, line {lines[key]}" for key in keys if key in lines), str(self.path))
+
+    def warn_of_guesses(self) -> None:
+        if lines := [str(i) for i, line in enumerate(self.text.split("\n"), 1) if GUESSED in line.lstrip()[1:]]:
+            where = f"{self.path}, line{'s' * (len(lines) > 1)} {', '.join(lines)}"
+            warn(f"{where}: values marked {GUESSED} are guesses. Give the true ones, and remove the marks.")
 
     @contextmanager
     def located(self) -> Iterator[None]:

@@ -61,6 +61,22 @@ class Box(Table):
     freeboard: Length | None = None
 
 
+def _distinct_axes(names: tuple[str, str, str]) -> tuple[str, str, str]:
+    if len({name[-1] for name in names}) < 3:
+        raise ValueError("an axis is used twice. Name x, y and z once each.")
+    return names
+
+
+AxisName = Annotated[Literal["x", "y", "z", "-x", "-y", "-z"], choice("x", "y", "z", "-x", "-y", "-z")]
+Axes = Annotated[
+    tuple[AxisName, AxisName, AxisName], items(3, 3, 'three, such as ["x", "-z", "y"]'), AfterValidator(_distinct_axes)
+]
+Draft = Annotated[
+    Annotated[Length, Tag(FLAT)] | Annotated[Literal["from_mass"], choice("from_mass"), Tag(NESTED)],
+    Discriminator(lambda value: NESTED if isinstance(value, str) else FLAT),
+]
+
+
 class Hull(Table):
     box: Box | None = None
     mesh: FileName | None = None
@@ -68,6 +84,17 @@ class Hull(Table):
     scale: Scale = 1.0
     offset: Position = (0.0, 0.0, 0.0)
     panel_size: Annotated[float, number(1e-4, 1e4, "m")] | None = None
+    remesh: Flag | None = None
+    axes: Axes | None = None
+    draft: Draft | None = None
+
+    @model_validator(mode="after")
+    def _check_placing(self) -> Self:
+        if self.box and (key := next((key for key in ("remesh", "axes", "draft") if getattr(self, key)), None)):
+            raise ValueError(f"{key} is for a mesh, not a box. Remove it.")
+        if self.draft and self.offset[2]:
+            raise ValueError("draft and the z of offset both set the height of the hull. Remove one of the two.")
+        return self
 
 
 class PointMass(Table):
