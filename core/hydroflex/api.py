@@ -39,8 +39,8 @@ class Model:
     def __init__(self, case: Case) -> None:
         if not isinstance(case, Case):
             raise TypeError(f"A model is made from a Case, not from {type(case).__name__}. Call load_case first.")
-        self.case = case
         self.stages = Stages(case)  # as `compiled`, its layout may change between releases
+        self.case = self.stages.case
         self.variables: tuple[Variable, ...] = self.stages.variables
 
     @property

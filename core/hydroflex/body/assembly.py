@@ -10,6 +10,7 @@ import scipy
 
 from hydroflex.arrays import Array
 from hydroflex.body.body import Body
+from hydroflex.body.from_database import compare_mass
 from hydroflex.body.gauges import Gauge, mode_gauge, section_gauge
 from hydroflex.body.hulls import hull_of
 from hydroflex.body.imports import database_of, own_part
@@ -26,7 +27,7 @@ from hydroflex.schema.core_case import CoreCase
 class Assembly:
     """The modes run body by body. The rows are one for each mode, and then six for each section."""
 
-    case: CoreCase
+    case: CoreCase  # with what it leaves to its database
     bodies: tuple[Body, ...]
     imported: DatabaseFile | None
     joints_at_rest: Array  # (joint, 6)
@@ -156,15 +157,17 @@ def _check_apart(bodies: list[Body]) -> None:
 
 
 def assembly_of(case: CoreCase) -> Assembly:
+    case, file = database_of(case)
     origins, hulls, bodies = np.array([body.position for body in case.body] or [(0.0, 0.0, 0.0)]), [], []
     for i, origin in enumerate(origins):
         with case.of_body(i) as own:
             hulls.append(hull_of(own, origin[2], len(origins)))
-    file = database_of(case)
     for i, (origin, hull) in enumerate(zip(origins, hulls, strict=True)):
         with case.of_body(i) as own:
             name = case.body[i].name if case.body else ""
             bodies.append(body_of(own, name, origin, hull, file and own_part(file, i, origin)))
+            if part := (body := bodies[-1]).imported:
+                compare_mass(own, part, body.weights.moved(-body.centre))
     if not file:
         _check_apart(bodies)
     at_rest = loads_at_rest(case.joint, bodies) if case.joint else np.zeros((0, 6))

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from importlib import import_module
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, TypeVar, cast
 
 import numpy as np
 
@@ -38,9 +38,10 @@ Result = TypeVar("Result")
 
 class Stages:
     def __init__(self, case: Case) -> None:
-        self.case, self.kinds = case, kinds_in(case)
+        self.kinds = kinds_in(case)
         with case.located():
             self.assembly = assembly_of(case)
+            self.case = case = cast("Case", self.assembly.case)
             for kind in self.kinds:
                 kind.check_body(self.assembly)
         self.panels, self.variables = Panels(self.assembly), variable_table(case, self.assembly.modes)

@@ -88,7 +88,7 @@ def _mass(case: CoreCase) -> None:
         refuse(mass, "mass", ("gyration", "frc"), cause)
     if mass.centre is None:
         optional = case.members_only and not (mass.total or mass.gyration)
-        if not (mass.distribution or mass.frc or kind == "fe" or optional):
+        if not (mass.distribution or mass.frc or kind == "fe" or optional or case.mass_from_database):
             key = "mass.centre" if "mass" in case.model_fields_set else "mass"
             raise CaseError(key, "missing. Under [mass], give the centre of gravity: centre = [x, y, z] in m.")
         return

@@ -32,7 +32,8 @@ from hydroflex.schema.values import items, text, whole
 
 FORMAT = 1
 _BULK_DATA = (".bdf", ".dat", ".nas", ".blk", ".inc")
-_DATABASES = (".1", ".2", ".3", ".hst", ".pot", ".in", ".cal", ".tec", ".dat", ".mmx", ".out")
+_DATABASES: tuple[str, ...] = (".1", ".2", ".3", ".hst", ".pot", ".cfg", ".wam", ".mmx", ".out", ".wamit")
+_DATABASES += (".in", ".cal", ".tec", ".dat", ".ah1", ".lis")
 RIGID_MODES = ("surge", "sway", "heave", "roll", "pitch", "yaw")
 BODY_TABLES = ("hull", "mass", "structure", "linear", "locked")
 ON_BODIES = ("section", "point", "member")  # lists whose entries name their body
@@ -136,6 +137,13 @@ class CoreCase(Table):
     @property
     def members_only(self) -> bool:
         return bool(self.member) and not (self.hull.box or self.hull.mesh or self.hydro.source)
+
+    @property
+    def mass_from_database(self) -> bool:
+        """Whether one body leaves its mass to an imported database. Point masses come on top of that."""
+        mass = self.mass
+        given = mass.total or mass.centre or mass.gyration or mass.roll_gyration or mass.distribution or mass.frc
+        return bool(self.hydro.source) and not given and self.structure.type in ("rigid", "matrices")
 
     @property
     def why_no_sections(self) -> tuple[str, str] | None:

@@ -14,6 +14,7 @@ from hydroflex.case import Case
 from hydroflex.errors import CaseError, InputError
 from hydroflex.files import atomic_path, check_output
 from hydroflex.loads import ROTATIONS
+from hydroflex.model.stages import Stages
 from hydroflex.system.body import spare_buoyancy, with_points, with_pretension, write_body_fmu
 from hydroflex.system.equilibrium import equilibrium, own_rest
 from hydroflex.system.lag import check_lag
@@ -30,6 +31,8 @@ def _coupled(case: Case) -> tuple[Model, list[Load], Array]:
             "rotor.embedded" if case.rotor and case.rotor.embedded else "hydro",
             "this body finds its own rest, which it cannot do with MoorDyn outside it. Set mooring.embedded = true.",
         )
+    if case.hydro.source:
+        case = Stages.variant(case).case  # with the database's water
     mooring = mooring_of(case)
     loads = [load for load in (mooring, rotor_of(case)) if load]
     model = Model(with_points(case, loads))

@@ -27,6 +27,8 @@ class Listing:
     @classmethod
     def read(cls, path: Path) -> Self:
         text = read_text(path, RESULT_BYTES).upper()
+        if not text.strip():
+            raise InputError(f"{path}: the file is empty. Restore it, or run the solver again.")
         whole = cls(path, text, 0, len(text))
         # Columns have a fixed width, so a last row that is shorter than the one before it has lost digits.
         before, last = ("", *text[-1000:].split("\n"))[-2:]

@@ -96,9 +96,10 @@ def read_database(
     bodies: int = 1,
 ) -> DatabaseFile:
     """Scaled to `density` and `gravity`. Without them, AQWA's files and WAMIT's .out keep their own."""
-    if (found := source_of(path)) not in (None, source):
+    # WAMIT's stem may also be the name of another program's folder.
+    if (found := source_of(path)) not in (None, source) and not (source == "wamit" and _has_numeric_files(path)):
         raise InputError(
-            f"{path}: this is {PROGRAMS[found or source]}'s. Name it as hydro.{found}, not hydro.{source}."
+            f"{path}: this is a database of {PROGRAMS[found or source]}. Name it as hydro.{found}, not hydro.{source}."
         )
     if source == "aqwa":
         return _in_water(_read_aqwa(_in_any_case(path)), density, gravity)
