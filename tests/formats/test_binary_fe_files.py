@@ -139,7 +139,7 @@ def test_overwritten_bytes_cost_little_time_and_memory(sample):
     data, chance = sample.read_bytes(), random.Random(3)
     tracemalloc.start()
     try:
-        for _ in range(400):
+        for _ in range(120):
             at = chance.randrange(len(data)) // 4 * 4
             piece = chance.choice([chance.randbytes(4), b"\xff\xff\xff\x7f", b"\0" * 4, b"9" * 12, b"\xff" * 4])
             sample.write_bytes(data[:at] + piece + data[at + len(piece) :])

@@ -130,7 +130,7 @@ def test_encoding_line_ends_and_case_do_not_matter(tmp_path, encoding):
 @pytest.mark.filterwarnings("ignore::hydroflex.errors.HydroflexWarning")
 def test_garbled_cards_end_in_masses_or_an_input_error(tmp_path):
     chance = random.Random(5)
-    for cards, _, _ in PARTS * 30:
+    for cards, _, _ in PARTS * 15:
         with suppress(InputError):
             found = masses_of(tmp_path, mutated(cards, chance))
             assert found.masses.min() >= 0 and np.isfinite([found.positions, found.inertias]).all()

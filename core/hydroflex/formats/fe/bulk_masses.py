@@ -128,7 +128,7 @@ class _Model:
 def read_bulk_masses(path: Path, modes: ModesFile) -> PointMasses:
     """In the file's units and basic axes. `modes` are the results of this model."""
     geometry, elements, properties = [], dict[int, Card](), Properties()
-    concentrated, scalars, factor, doubtful = dict[int, Card](), {}, 1.0, dict[str, Card]()
+    concentrated, scalars, factor, doubtful = dict[int, Card](), dict[int, float](), 1.0, dict[str, Card]()
     for card in read_cards(path):
         if card.name in GRID_CARDS:
             geometry.append(card)

@@ -67,7 +67,8 @@ def read_netcdf(path: Path) -> ModesFile:
     nodes = np.arange(1, len(fields["positions"]) + 1) if fields["nodes"] is None else fields["nodes"]
     if (nodes % 1).any() or nodes.max() >= LARGEST_NODE or first_repeat(nodes) is not None:
         raise InputError(f"{path}, variable 'node': the numbers are not whole and distinct. Renumber the nodes.")
-    return ModesFile(path, **fields | {"nodes": nodes.astype(np.int64)})
+    fields["nodes"] = nodes.astype(np.int64)
+    return ModesFile(path, **fields)
 
 
 def _variable(path: Path, file: Any, name: str, dimensions: tuple[str, ...]) -> Array | None:

@@ -110,8 +110,8 @@ def _fits(name: str, rows: Array) -> bool:
     numbers, after = rows["before"], rows["after"]
     with np.errstate(invalid="ignore"):
         finite = (np.abs(rows["reals"].astype(float)) < LARGEST_VALUE).all()
-    if not finite or (numbers[:, 0] <= 0).any() or ((numbers < 0) | (numbers >= 10**8)).any():
+    if not finite or ((numbers < 0) | (numbers >= 10**8)).any():
         return False
     if name == "GRID":
-        return bool(((after >= -1) & (after < 10**8)).all())
+        return bool(numbers[:, 0].all() and ((after >= -1) & (after < 10**8)).all())
     return bool(np.isin(numbers[:, 1:3], (1, 2, 3)).all())

@@ -51,7 +51,7 @@ class Op2:
             ended = key == 0 and name is None
             if key > 0:
                 start, block = next(blocks, (place, block[:0]))
-                if name is None:
+                if name is None and len(block) > self.word:
                     # With words of 64 bits, blanks pad the name or each half of it.
                     name = bytes(block[:16]).replace(b" ", b"").decode("latin-1")
                 if name in names:

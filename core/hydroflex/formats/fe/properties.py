@@ -12,6 +12,7 @@ from hydroflex.formats.fe.cards import Card
 DENSITY_FIELDS = {"MAT1": 4, "MAT2": 7, "MAT8": 7, "MAT9": 22, "MAT11": 10}
 LINE_PROPERTIES = ("PBAR", "PBARL", "PBEAM", "PBEAML", "PROD", "PTUBE")
 SHELL_PROPERTIES = ("PSHELL", "PSHEAR", "PCOMP")
+_OR_A_TABLE = "or set structure.masses to a table of node and mass"
 _STATION = ("YES", "YESA", "NO")
 # The number of dimensions of each section of PBARL and PBEAML, and its area from DIM1, DIM2, ...
 _SECTIONS: dict[str, tuple[int, Callable[..., float]]] = {
@@ -27,9 +28,7 @@ _SECTIONS: dict[str, tuple[int, Callable[..., float]]] = {
 
 
 def unread(card: Card, what: str) -> InputError:
-    return card.fault(
-        f"the mass of {what} is not read. Write it with other cards, or set structure.masses to a table of node and mass."
-    )
+    return card.fault(f"the mass of {what} is not read. Write it with other cards, {_OR_A_TABLE}.")
 
 
 @dataclass
@@ -42,7 +41,7 @@ class Properties:
         if (card := self.cards.get(number)) is None or card.name not in kinds:
             raise element.fault(
                 f"property {number} of this {element.name} is missing, or is no {' or '.join(kinds)}. "
-                "Add it, or set structure.masses to a table of node and mass."
+                f"Add it, {_OR_A_TABLE}."
             )
         return card
 
