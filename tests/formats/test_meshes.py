@@ -145,7 +145,7 @@ def test_spellings_of_a_number(tmp_path, spelling):
 @pytest.mark.parametrize(
     ("count", "message"),
     [
-        ("24 1", "line 4: this is a higher-order"),
+        ("24 2", "line 4: this is a higher-order"),
         ("20", "line 85: more numbers"),
         ("9" * 11, "line 100: the file ends"),
     ],

@@ -1,8 +1,9 @@
-"""WAMIT's low-order geometric data file. Its coordinates are dimensional: ULEN scales only WAMIT's results."""
+"""WAMIT's geometric data file. Its coordinates are dimensional: ULEN scales only WAMIT's results."""
 
 from pathlib import Path
 
 from hydroflex.formats.meshes.lines import Lines, as_panels, leading_numbers
+from hydroflex.formats.meshes.spline_patches import sampled_patches
 from hydroflex.formats.records import MeshFile
 
 
@@ -12,19 +13,20 @@ def read_gdf(path: Path, text: str) -> MeshFile:
     mirrors = lines.mirrors(*lines.whole(2, "the symmetry flags ISX and ISY"))
     line, (count,) = lines.whole(1, "the number of panels")
     # Patches with IGDEF = 0 are flat quadrilaterals, written just as panels are.
-    if len(line.values) == 2 and line.values[1]:
+    splines = line.values[1:] == [1]
+    if len(line.values) == 2 and line.values[1] and not splines:
         raise lines.fault(
             line,
-            f"this is a higher-order GDF (IGDEF = {line.values[1]:g}), which holds splines or parameters and no "
-            "panels. Export a low-order mesh, or let WAMIT write one with ILOWGDF.",
+            f"this is a higher-order GDF (IGDEF = {line.values[1]:g}), whose shape only WAMIT can compute. "
+            "Run WAMIT with ILOWGDF=1 in its .cfg file, and give the file ending in _low.gdf that it writes.",
         )
     if len(line.values) > 2:
         raise lines.unexpected(line, "the number of panels")
-    values = _coordinates(lines, count)
+    panels = sampled_patches(lines, count) if splines else as_panels(_coordinates(lines, count))
     lines.end(count)
     if (after := lines.peek()) and "NPAND" in after.text.upper() and any(after.values):
         raise lines.fault(after, "dipole panels have no thickness and cannot be solved. Give the plates a thickness.")
-    return MeshFile(path, as_panels(values), mirrors)
+    return MeshFile(path, panels, mirrors, surface_only=splines)
 
 
 def _title_lines(text: str) -> int:

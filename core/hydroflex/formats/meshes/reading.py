@@ -1,6 +1,6 @@
 """Choose the reader for a mesh file."""
 
-import stat
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -8,12 +8,20 @@ from pathlib import Path
 import numpy as np
 
 from hydroflex.errors import InputError
+from hydroflex.formats.fe.listing import head
+from hydroflex.formats.kinds import described
+from hydroflex.formats.meshes.aqwa import read_aqwa
+from hydroflex.formats.meshes.cad import read_cad
 from hydroflex.formats.meshes.gdf import read_gdf
 from hydroflex.formats.meshes.hams import read_hams
+from hydroflex.formats.meshes.hydrostar import read_hydrostar
 from hydroflex.formats.meshes.lines import leading_numbers
+from hydroflex.formats.meshes.med import read_med
+from hydroflex.formats.meshes.nastran import read_bulk_data
 from hydroflex.formats.meshes.nemoh import read_nemoh
 from hydroflex.formats.meshes.other import formats_of, read_other
 from hydroflex.formats.meshes.stl import binary_size, read_binary_stl, read_text_stl
+from hydroflex.formats.meshes.vtp import read_vtp
 from hydroflex.formats.records import MeshFile
 from hydroflex.formats.text import read_text
 
@@ -26,6 +34,16 @@ _READERS: dict[str, Reader] = {
     ".nemoh": read_nemoh,
     ".mar": read_nemoh,
     ".stl": read_text_stl,
+    ".hst": read_hydrostar,
+    **dict.fromkeys((".step", ".stp", ".iges", ".igs"), read_cad),
+    **dict.fromkeys((".bdf", ".nas", ".fem", ".blk"), read_bulk_data),
+}
+# Words that only one format has, and that count for more than the suffix.
+_SIGNATURES: dict[str, Reader] = {
+    r"\A\s*ISO-10303-21;|\A.{72}S[ 0]{6}1 *$": read_cad,
+    r"^JOB .{0,8}(LINE|LIBR|DRIF|NAUT|FER)|^.{6} {4}COOR *$": read_aqwa,
+    r"^[ \t]*COORDINATES([ \t]+TYPE[ \t]+\d)?[ \t]*\n\s*[-+.\d]": read_hydrostar,
+    r"^ *(BEGIN +BULK|CEND) *$|^GRID[ ,*]+\d+[ ,]": read_bulk_data,
 }
 
 
@@ -42,19 +60,30 @@ def read_mesh(path: Path, lid: Path | None = None) -> MeshFile:
 
 
 def _read(path: Path) -> MeshFile:
-    mesh = _parse(path)
-    if not len(mesh.panels):
-        raise InputError(f"{path}: the file holds no panels. Export a mesh of the hull's surface.")
+    try:
+        mesh = _parse(path)
+        if not len(mesh.panels):
+            raise InputError(f"{path}: the file holds no panels. Export a mesh of the hull's surface.")
+    except InputError:
+        if kind := described(path):
+            raise InputError(f"{path}: {kind}") from None
+        raise
     return mesh
 
 
 def _parse(path: Path) -> MeshFile:
-    head, size = _head(path)
+    start = head(path)
+    # `read_text` gives the reason for a file that is missing or too large.
+    size = path.stat().st_size if start and path.stat().st_size <= _LIMIT else 0
     suffix = path.suffix.lower()
-    if size == binary_size(head):
+    if size == binary_size(start):
         return read_binary_stl(path)
-    if head.lstrip().startswith(b"$MeshFormat"):
+    if size and start.lstrip().startswith(b"$MeshFormat"):
         return read_other(path, ["gmsh"])
+    if size and (suffix == ".vtp" or re.search(rb"<VTKFile[^>]*type=.PolyData", start[:256])):
+        return read_vtp(path, _LIMIT)
+    if size and suffix == ".med":
+        return read_med(path)
     # To meshio .dat is Tecplot's, but here it is more often NEMOH's.
     if size and suffix not in (*_READERS, ".dat") and (formats := formats_of(path)):
         return read_other(path, formats)
@@ -66,35 +95,27 @@ def _parse(path: Path) -> MeshFile:
         raise
     if not text.strip():
         raise InputError(f"{path}: the file is empty. Copy or export the mesh again.")
-    if reader := _READERS.get(suffix) or _recognised(text):
+    signed = (reader for signature, reader in _SIGNATURES.items() if _has(text, signature))
+    if reader := next(signed, None) or _READERS.get(suffix) or _recognised(text):
         return reader(path, text)
     if suffix == ".dat":
-        tecplot = "VARIABLES" in text[:4096].upper()
-        return read_other(path, ["tecplot"]) if tecplot else read_nemoh(path, text)
+        return read_other(path, ["tecplot"]) if _has(text, r"\bVARIABLES *=") else read_nemoh(path, text)
     raise InputError(
-        f"{path}, line 1: this is not the start of a mesh in a known format. Give a WAMIT .gdf, NEMOH .dat, "
-        "HAMS .pnl, .stl or gmsh .msh file, or another that meshio knows by its suffix."
+        f"{path}, line 1: this is not the start of a mesh in a known format. Give a mesh of WAMIT, NEMOH, HAMS, AQWA "
+        "or HydroStar, an STL, STEP, IGES, .vtp or .msh file, or another that meshio knows by its suffix."
     )
 
 
-def _head(path: Path) -> tuple[bytes, int]:
-    """The first bytes and the size; nothing for a file that `read_text` will refuse with the reason."""
-    try:
-        status = path.stat()
-        if stat.S_ISREG(status.st_mode) and status.st_size <= _LIMIT:
-            with path.open("rb") as file:
-                return file.read(256), status.st_size
-    except OSError:
-        pass
-    return b"", 0
+def _has(text: str, signature: str) -> bool:
+    return bool(re.search(signature, text[:65536], re.IGNORECASE | re.MULTILINE))
 
 
 def _recognised(text: str) -> Reader | None:
-    head = text[:4096].lower()
-    widths = [len(leading_numbers(line)) for line in head.split("\n") if line.strip()]
-    if head.lstrip().startswith("solid") and "facet" in head:
+    start = text[:4096].lower()
+    widths = [len(leading_numbers(line)) for line in start.split("\n") if line.strip()]
+    if start.lstrip().startswith("solid") and "facet" in start:
         return read_text_stl
-    if "number of panels, nodes" in head:
+    if "number of panels, nodes" in start:
         return read_hams
     if widths[:2] == [2, 4] or widths[:3] == [1, 1, 3]:
         return read_nemoh

@@ -1,15 +1,20 @@
 """STL, as text or binary. The order of the corners gives the normal; the stored one is often zero."""
 
+import re
 from pathlib import Path
 
 import numpy as np
 
+from hydroflex.arrays import Array
 from hydroflex.errors import InputError
 from hydroflex.formats.meshes.lines import LARGEST, Lines, as_panels, leading_numbers
 from hydroflex.formats.records import MeshFile
 
 _HEADER = 84
 _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
+_TEXT_FACET = re.compile(
+    r"facet\b[^\n]{0,200}\n\s*+outer loop" + r"\s++vertex ([^\n]++)" * 3 + r"\s++endloop\s++endfacet\s*+"
+)
 
 
 def binary_size(head: bytes) -> int:
@@ -34,6 +39,25 @@ def read_binary_stl(path: Path) -> MeshFile:
 
 
 def read_text_stl(path: Path, text: str) -> MeshFile:
+    corners = _plain_corners(text.lower())
+    return _read_by_lines(path, text) if corners is None else MeshFile(path, corners[:, [0, 1, 2, 2]])
+
+
+def _plain_corners(text: str) -> Array | None:
+    """The corners (facet, 3, 3), quickly, if the file is whole and its numbers are spelled as programs do."""
+    parts = _TEXT_FACET.split(text)
+    around = "".join(parts[::4])
+    del parts[::4]
+    if not parts or not re.fullmatch(r"(\s*+solid.*+\s++endsolid.*+)++\s*+", around):
+        return None
+    try:
+        corners = np.loadtxt(parts, comments=None, ndmin=2)
+    except ValueError:
+        return None
+    return corners.reshape(-1, 3, 3) if corners.shape == (len(parts), 3) and (abs(corners) < LARGEST).all() else None
+
+
+def _read_by_lines(path: Path, text: str) -> MeshFile:
     lines = Lines(path, text)
     panels = []
 
