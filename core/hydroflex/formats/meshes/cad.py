@@ -109,7 +109,7 @@ def _tessellated(gmsh: Any, size: float, turn: float) -> Array:
             raise ValueError(f"face {face} gives no triangles")
     numbers, coordinates, _ = mesh.getNodes()
     if not len(numbers):
-        raise ValueError("its faces have no area")
+        raise ValueError("a face is damaged, or has no area")
     points = np.zeros((int(numbers.max()) + 1, 3))
     points[numbers] = coordinates.reshape(-1, 3)
     corners = points[np.concatenate(triangles).astype(int).reshape(-1, 3)]
