@@ -57,6 +57,11 @@ class Model:
             f"{case.name}: {len(assembly.modes)} modes; sections: {len(case.section)}; points: {len(case.point)}"
             + "".join(f"; {kind}: {len(entries)}" for kind, entries in counts.items() if entries),
             *(body.dry.remark for body in assembly.bodies),
+            *(
+                f"Draft{f' of {body.name}' * bool(body.name)}: {-body.hull.bounds[0, 2]:.4g} m, from the mass"
+                for body in assembly.bodies
+                if body.case.hull.draft == "from_mass"
+            ),
             f"Database: {source}; {len(omega)} frequencies, {omega[0]:.3g} to {omega[-1]:.3g} rad/s; "
             f"headings: {len(waves.solved_headings)}",
             f"Radiation fit: {fit.states} states{', passive' * fit.passive}; "

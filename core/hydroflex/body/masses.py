@@ -5,15 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from hydroflex.arrays import Array
-from hydroflex.body.curves import read_curves
+from hydroflex.body.curves import weight_curve
 from hydroflex.errors import CaseError, warn
 from hydroflex.formats.records import ModesFile
 from hydroflex.hull.mesh import Hull
 from hydroflex.schema.core_case import CoreCase
 from hydroflex.structure.curves import Curves
 from hydroflex.structure.mass import NO_LUMPS, Distribution, LineMass, Lumps, joined, lumps_at
-
-_COLUMNS = {"mass": "kg/m"} | dict.fromkeys(("y", "z", "roll_gyration", "pitch_gyration", "yaw_gyration"), "m")
 
 
 def point_masses(case: CoreCase) -> Lumps:
@@ -79,10 +77,8 @@ def _even(case: CoreCase, hull: Hull, budget: Budget) -> LineMass:
 
 
 def _weight_curve(case: CoreCase, hull: Hull | None, name: str, budget: Budget) -> LineMass:
-    curves = read_curves(case.path(name), _COLUMNS, ["mass"])
+    curves, given = weight_curve(case.path(name))
     columns = dict(curves.columns)
-    if not (given := LineMass(curves).forward_of(-np.inf).masses.sum()):
-        raise CaseError("mass.distribution", "the table holds no mass. Give it in kg/m.")
     if hull and np.abs(curves.x[[0, -1]] - hull.bounds[:, 0]).max() > 0.25 * np.ptp(hull.bounds[:, 0]):
         raise CaseError(
             "mass.distribution",

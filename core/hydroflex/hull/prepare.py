@@ -36,7 +36,7 @@ def prepared_hull(
     path, body = file.path, placed(file, scale, offset)
     tolerance = body.tolerance
     if not remesh:
-        count = np.count_nonzero((body.panels[..., 2] < 0).any(axis=1))
+        count = (body.panels[..., 2] < 0).any(axis=1).sum()
         check_count(path, count, "A few thousand are enough: set hull.remesh = true, or export a coarser mesh.")
     panels = cleaned(path, body.panels, tolerance)
     if not (panels[..., 2] < 0).any():
