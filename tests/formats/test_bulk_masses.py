@@ -11,11 +11,11 @@ import pytest
 from conftest import ROOT
 from hydroflex import load_case
 from hydroflex.body.fe_modes import modes_of
+from hydroflex.body.masses import Budget, spread_mass
 from hydroflex.errors import HydroflexWarning, InputError
 from hydroflex.formats.fe import read_modes
 from hydroflex.formats.fe.bulk_masses import read_bulk_masses
 from hydroflex.formats.records import ModesFile
-from hydroflex.structure.fe import lumps_of
 from tests.formats.test_fe_files import mutated, punch, saved
 
 # A box of 4 x 2 x 1 with the density 10. Point 9 is at point 2, and moves in system 5, whose x, y, z are y, z, x.
@@ -136,12 +136,13 @@ def test_garbled_cards_end_in_masses_or_an_input_error(tmp_path):
             assert found.masses.min() >= 0 and np.isfinite([found.positions, found.inertias]).all()
 
 
+@pytest.mark.filterwarnings("ignore:The masses in the file sum")
 def test_a_case_takes_masses_from_its_grids_only_when_it_gives_none(tmp_path):
     saved(tmp_path, "a.bdf", BOX + "CONM2,1,1,,3.,0.,0.,1.\n,2.\nCONM2,2,2,,5.")
     name = str(saved(tmp_path, "a.pch", punch()))
     case = load_case(ROOT / "examples/girder.toml").replace(structure={"file": name, "scale": 2, "offset": [0, 0, -1]})
     assert modes_of(case, name).masses.tolist() == [3, 5, 0]
-    lumps = lumps_of(modes_of(case, name).point_masses, 16, 99)
+    lumps = spread_mass(case, None, modes_of(case, name), Budget(16, None, 0))
     assert lumps.centre == pytest.approx([5, 0, -0.25])
     assert lumps.inertia[:, 3].sum() == pytest.approx(2 * 2**2 * 2)
     centred = case.replace(mass={"centre": [0, 0, -2]})

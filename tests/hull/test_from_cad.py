@@ -146,3 +146,10 @@ def test_the_draft_follows_from_a_weight_curve(tmp_path):
 def test_refusals(tmp_path, keys, mass, message):
     with pytest.raises(InputError, match=message):
         hull(stl(tmp_path / "a.stl", wigley(30, 10)), MASS | mass, **keys)
+
+
+def test_spline_patches_that_do_not_share_their_corners_keep_wamits_volume_and_waterplane(shared):
+    found = hull(next(shared.glob("data/iea-15/*/HydroData/wamit_inputs_2ndOrder/*.gdf")))
+    assert found.volume == pytest.approx(20206.5, rel=0.005) and waterplane(found) == pytest.approx(446.7, rel=0.005)
+    starts, ends = found.shoreline.swapaxes(0, 1)
+    assert abs((starts[:, 0] * ends[:, 1] - starts[:, 1] * ends[:, 0]).sum()) / 2 == pytest.approx(446.7, rel=0.005)

@@ -98,6 +98,10 @@ def _nodal(case: CoreCase, hull: Hull | None, file: ModesFile, shares: Array, bu
     # The nodes of a stick model lie on one line, and would have no inertia in roll.
     stick = np.ptp(file.positions, axis=0)[1:].max() < 1e-6 * np.ptp(file.positions)
     gyration = np.array([_roll_gyration(case, hull) if stick else 0, 0, 0])
+    if file.point_masses:
+        from hydroflex.structure.fe import lumps_of
+
+        return lumps_of(file.point_masses, total, gyration[0])
     return lumps_at(file.positions[shares > 0], shares[shares > 0] * total / shares.sum(), gyration)
 
 

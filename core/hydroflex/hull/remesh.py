@@ -61,11 +61,11 @@ def _fitted(points: Array, triangles: Array, held: Array, surface: Array, size: 
     entries = shares[..., None] * normals[owner, None] * ~held[triangles[owner]]
     places = np.arange(entries.size) // 9, (3 * triangles[owner, :, None] + np.arange(3)).ravel()
     matrix = scipy.sparse.csr_array((entries.ravel(), places), (len(samples), points.size))
-    # One more equation, of great weight, keeps the area of the waterplane.
+    # One more equation, of great weight, keeps the area seen from below: the waterplane, less any slits.
     growth = np.zeros_like(points)
     np.add.at(growth, triangles, np.cross(np.roll(corners, -1, axis=1) - np.roll(corners, 1, axis=1), [0, 0, 0.5]))
     missing = vector_areas(surface)[:, 2].sum() - np.cross(sides[:, 0], sides[:, 1])[:, 2].sum() / 2
-    matrix = scipy.sparse.vstack([matrix, (growth * held[:, 2:] * ~held).reshape(1, -1) / size], format="csr")
+    matrix = scipy.sparse.vstack([matrix, (growth * ~held).reshape(1, -1) / size], format="csr")
     normal = matrix.T @ matrix + 1e-3 * scipy.sparse.eye_array(points.size)
     moves = scipy.sparse.linalg.spsolve(normal.tocsc(), matrix.T @ np.append(weights * place[:, 2], missing / size))
     return points + moves.reshape(-1, 3).clip(-2 * _STRAY * size, 2 * _STRAY * size)

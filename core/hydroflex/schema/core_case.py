@@ -176,8 +176,12 @@ class CoreCase(Table):
             hull, mass, structure = body.hull, body.mass, body.structure
             names = hull.mesh, hull.lid, mass.distribution, mass.frc, structure.table, structure.file, structure.masses
             paths += [self.path(name) for name in names if name]
+            including = [
+                name for name in (structure.masses, hull.mesh) if name and name.lower().endswith(tuple(_BULK_DATA))
+            ]
             if structure.file and not structure.file.lower().endswith((".frd", ".nc", ".csv")):
-                folder = self.path(structure.grids or structure.file).parent
+                including += [structure.grids or structure.file]
+            for folder in {self.path(name).parent for name in including}:
                 paths += [path for path in folder.glob("*") if path.suffix.lower() in _BULK_DATA]
         if keys.source:
             source = self.path(getattr(keys, keys.source))
