@@ -40,6 +40,13 @@ def _isotropic(path: Path, points: Array, triangles: Array, planes: list[int], s
     return mesh.get_vertices() * size, mesh.get_triangles()
 
 
+def _enclosed(panels: Array) -> Array:
+    """The signed area, seen from above, within the rims in z = 0 and within all others."""
+    following = np.roll(panels, -1, axis=1)
+    swept, level = np.cross(panels, following)[..., 2] / 2, (panels[..., 2] == 0) & (following[..., 2] == 0)
+    return np.array([swept[level].sum(), swept[~level].sum()])
+
+
 def _fitted(points: Array, triangles: Array, held: Array, surface: Array, size: float) -> Array:
     """Flat panels cut the corners of a curved hull. Move `points` so that they lie as much outside it as inside."""
     samples, measure = samples_on(surface, size / 4)
@@ -61,11 +68,12 @@ def _fitted(points: Array, triangles: Array, held: Array, surface: Array, size: 
     entries = shares[..., None] * normals[owner, None] * ~held[triangles[owner]]
     places = np.arange(entries.size) // 9, (3 * triangles[owner, :, None] + np.arange(3)).ravel()
     matrix = scipy.sparse.csr_array((entries.ravel(), places), (len(samples), points.size))
-    # One more equation, of great weight, keeps the area seen from below: the waterplane, less any slits.
+    # Two more equations keep the area within the waterline, and that within any slits between patches.
     growth = np.zeros_like(points)
     np.add.at(growth, triangles, np.cross(np.roll(corners, -1, axis=1) - np.roll(corners, 1, axis=1), [0, 0, 0.5]))
-    missing = vector_areas(surface)[:, 2].sum() - np.cross(sides[:, 0], sides[:, 1])[:, 2].sum() / 2
-    matrix = scipy.sparse.vstack([matrix, (growth * ~held).reshape(1, -1) / size], format="csr")
+    by_rim = np.array([growth * ~held * held[:, 2:], growth * ~held * ~held[:, 2:]]).reshape(2, -1)
+    missing = _enclosed(surface) - _enclosed(corners)
+    matrix = scipy.sparse.vstack([matrix, (by_rim * (np.abs(by_rim) > 1e-9 * size)) / size], format="csr")
     normal = matrix.T @ matrix + 1e-3 * scipy.sparse.eye_array(points.size)
     moves = scipy.sparse.linalg.spsolve(normal.tocsc(), matrix.T @ np.append(weights * place[:, 2], missing / size))
     return points + moves.reshape(-1, 3).clip(-2 * _STRAY * size, 2 * _STRAY * size)
