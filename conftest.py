@@ -122,7 +122,7 @@ def small_model(cache, small_case):
 
 @pytest.fixture(scope="session")
 def pontoon_case():
-    return hydroflex.load_case(ROOT / "examples" / "pontoon.toml")
+    return hydroflex.load_case(ROOT / "examples" / "pontoon/pontoon.toml")
 
 
 @pytest.fixture(scope="session")

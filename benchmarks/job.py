@@ -19,7 +19,7 @@ STEPS = round(STOP / STEP)
 @cache
 def pontoon() -> hydroflex.Model:
     """14 modes, three sections and 200 wave components."""
-    return hydroflex.build(hydroflex.load_case(EXAMPLES / "pontoon.toml"))
+    return hydroflex.build(hydroflex.load_case(EXAMPLES / "pontoon/pontoon.toml"))
 
 
 def seconds(function: Callable[[], object], repeats: int = 3) -> float:

@@ -30,7 +30,7 @@ def main() -> None:
         model = hydroflex.build(case.replace(nonlinear=keys))
         ours = step(model, {"wave.spreading": spreading})
         report(f"{name}, per step", ours, "real time", STEP * 1e6, "us")
-    ship = hydroflex.load_case(Path(__file__).parents[1] / "examples" / "flared_ship.toml")
+    ship = hydroflex.load_case(Path(__file__).parents[1] / "examples" / "flared_ship/flared_ship.toml")
     for name, wetted in (("slamming", False), ("slamming and pressure", True)):
         model = hydroflex.build(ship.replace(nonlinear={"slamming": True, "pressure": wetted}))
         ours = step(model, {"wave.amplitude": 0, "wave.hs": 4.0, "wave.tp": 10.0})

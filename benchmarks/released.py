@@ -17,7 +17,7 @@ from job import EXAMPLES, report
 
 RELEASE = "44dabd2"
 WETTED = """
-case = hydroflex.load_case(EXAMPLES / "pontoon.toml").replace(
+case = hydroflex.load_case(EXAMPLES / "pontoon/pontoon.toml").replace(
     hull={"box": {"freeboard": 5.0}, "panel_size": 1.35}, nonlinear={"pressure": True},
     wave={"tp": 8.0, "heading": 150}, linear={"stiffness": [1e5, 1e5, 0, 0, 0, 1e8]},
 )

@@ -1,4 +1,4 @@
-"""Print every ratio of docs/performance.md: `python benchmarks/run.py [NAME]...`.
+"""Print every ratio of docs/theory/performance.md: `python benchmarks/run.py [NAME]...`.
 
 Both sides of a ratio are measured in this run, on one core unless the line says otherwise.
 """

@@ -51,7 +51,9 @@ def body_seconds(path: str) -> float:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        assemble(hydroflex.load_case(EXAMPLES / "turbine_barge.toml"), package := Path(folder, "system.ssp"))
+        assemble(
+            hydroflex.load_case(EXAMPLES / "turbine_barge/turbine_barge.toml"), package := Path(folder, "system.ssp")
+        )
         starting = seconds(lambda: cosimulate(package, 0), 2)
         whole = seconds(lambda: cosimulate(package, STOP), 2)
         with zipfile.ZipFile(package) as archive:

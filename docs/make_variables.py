@@ -10,25 +10,25 @@ from hydroflex.model.variables import PARTS, Variable, variable_table
 from hydroflex.schema.assembly_tables import Joint
 from hydroflex.schema.system_tables import Rotor
 
-PAGE = Path(__file__).with_name("variables.md")
+PAGE = Path(__file__).parent / "reference" / "variables.md"
 INTRODUCTION = """\
 # Variables
 
 These names serve the FMU, `--set`, `--input` and the columns of results. `MODE` stands for each of `surge sway heave
 roll pitch yaw mode1 mode2 ...`; for the three rotations read rad for m and N.m for N. `SECTION` and `POINT` stand for
-the names in the case. [Conventions](conventions.md) gives the signs, and [Large waves](large-waves.md#large-rotations)
+the names in the case. [Conventions](../conventions.md) gives the signs, and [Large waves](../how-to/large-waves.md#large-rotations)
 the axes of a body that turns far.
 
 This page is written by `docs/make_variables.py`.
 """
 JOINTS = """\
-In a case with [`[[body]]`](bodies.md), `MODE` starts with the body's name, as in `aft.heave`. A joint has one input,
-and the outputs after it; for a slider or a spring read m for rad, and N for the input. A point on a [plate](plates.md)
+In a case with [`[[body]]`](../how-to/bodies.md), `MODE` starts with the body's name, as in `aft.heave`. A joint has one input,
+and the outputs after it; for a slider or a spring read m for rad, and N for the input. A point on a [plate](../how-to/plates.md)
 has the last three.
 """
 EMBEDDED = """\
-An embedded [rotor](rotor.md) adds four parameters, two inputs if it has no controller of its own, and six outputs.
-An embedded [mooring](mooring.md) adds the last.
+An embedded [rotor](../how-to/rotor.md) adds four parameters, two inputs if it has no controller of its own, and six outputs.
+An embedded [mooring](../how-to/mooring.md) adds the last.
 """
 
 

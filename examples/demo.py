@@ -55,7 +55,7 @@ def main() -> None:
     folder.mkdir(parents=True, exist_ok=True)
     fmu, picture = folder / "pontoon.fmu", folder / "pontoon.png"
 
-    case = hydroflex.load_case(Path(__file__).with_name("pontoon.toml"))
+    case = hydroflex.load_case(Path(__file__).parent / "pontoon" / "pontoon.toml")
     model = hydroflex.build(case)
     hydroflex.export_fmu(model, fmu)
     print(model.summary())

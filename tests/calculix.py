@@ -7,7 +7,9 @@ from pathlib import Path
 
 import pytest
 
-_spec = importlib.util.spec_from_file_location("girder_model", Path(__file__).parents[1] / "examples/girder_model.py")
+_spec = importlib.util.spec_from_file_location(
+    "girder_model", Path(__file__).parents[1] / "examples/girder/girder_model.py"
+)
 girder_model = importlib.util.module_from_spec(_spec)
 _spec.loader.exec_module(girder_model)
 

@@ -36,8 +36,12 @@ TURBINE = PARTS | {
     "water": {"depth": 60},
     "mass": {"total": 3.97e6},
     "mooring": {"file": "lines.dat", "embedded": True},
-    "rotor": load_case(ROOT / "examples" / "spar_turbine.toml").rotor.model_dump(exclude_unset=True)
-    | {"performance": str(ROOT / "examples" / "spar_turbine_rotor.txt"), "hub": [0, 0, 9], "tower_drag_coefficient": 0},
+    "rotor": load_case(ROOT / "examples" / "spar_turbine/spar_turbine.toml").rotor.model_dump(exclude_unset=True)
+    | {
+        "performance": str(ROOT / "examples" / "spar_turbine/spar_turbine_rotor.txt"),
+        "hub": [0, 0, 9],
+        "tower_drag_coefficient": 0,
+    },
 }
 GALE = {"wind.speed": 17, "wind.heading": 20, "wind.seed": 3, "current.speed": 0.5}
 

@@ -1,7 +1,7 @@
 """The IEA 15 MW turbine on VolturnUS-S, in the waves of OpenFAST's runs.
 
 `python validation/beside_openfast.py SHARED [TURBULENT.csv WIND.bts OBLIQUE.csv]` prints the ratios of
-docs/validation.md, and draws docs/turbine_parked.png and docs/turbine_operating.png.
+docs/theory/validation.md, and draws docs/images/turbine_parked.png and docs/images/turbine_operating.png.
 """
 
 import sys
@@ -90,7 +90,7 @@ def main(shared, *own):
             for name in names:
                 print(f"{name:20}", *(f"{ratios(ours, theirs, each, [name])[name]:10.3f}" for each in figures))
             if path.stem.startswith("iea15"):
-                picture = Path(__file__).parents[1] / "docs" / f"{path.stem.replace('iea15', 'turbine')}.png"
+                picture = Path(__file__).parents[1] / "docs/images" / f"{path.stem.replace('iea15', 'turbine')}.png"
                 draw(ours, theirs, MOTIONS[:5] + ROTOR[:1] * (changes != NO_AIR), picture)
 
 

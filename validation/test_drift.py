@@ -45,7 +45,7 @@ def tanker(shared):
     return np.array(mean_of(own_qtfs(omega, headings=(90, 130, 180), **tables))) / (1025 * 9.81)
 
 
-MISSED = pytest.mark.xfail(strict=True, reason="the gap grows in short waves; see docs/second-order.md")
+MISSED = pytest.mark.xfail(strict=True, reason="the gap grows in short waves; see docs/how-to/second-order.md")
 
 
 @pytest.mark.parametrize(
@@ -101,7 +101,7 @@ def semi(shared):
     return found
 
 
-@pytest.mark.xfail(strict=True, reason="WAMIT's values zigzag; see docs/second-order.md")
+@pytest.mark.xfail(strict=True, reason="WAMIT's values zigzag; see docs/how-to/second-order.md")
 @pytest.mark.parametrize("kind", ["sum", "difference"])
 def test_the_semi_submersibles_qtfs_against_wamit(semi, kind):
     assert np.abs(np.subtract(*semi[kind])).max() < 0.2

@@ -22,7 +22,7 @@ def test_the_plate_against_the_measurements_of_yago_and_endo(shared, share, stru
     place, measured = np.loadtxt(shared / "data" / "vlfs" / f"lambda_L_{share}.csv", delimiter=",").T
     points = [{"name": f"p{i}", "position": [150 * each, 0, 0]} for i, each in enumerate(place.clip(-1, 1))]
     hydro = {"omega": [frequency_of(300 * each, 58.5, 9.81) for each in (0.3, 0.5, 0.7, 0.9)], "headings": [180]}
-    model = Model(load_case(EXAMPLES / "plate.toml").replace(hydro=hydro, point=points, structure=structure))
+    model = Model(load_case(EXAMPLES / "plate/plate.toml").replace(hydro=hydro, point=points, structure=structure))
     rao = model.rao(frequency_of(300 * share, 58.5, 9.81))
     difference = np.array([abs(rao[f"p{i}.z"].item()) for i in range(len(place))]) - measured
     assert np.sqrt(np.mean(difference**2)) < 0.10

@@ -18,7 +18,7 @@ barge = quick.barge
 
 
 def test_on_a_flared_hull_sagging_outgrows_hogging():
-    case = load_case(ROOT / "examples" / "flared_ship.toml")
+    case = load_case(ROOT / "examples" / "flared_ship/flared_ship.toml")
     model, ratios = Model(case.replace(section=sections_along(-75, 75))), []
     for amplitude in (0.01, 1, 2, 3):
         run = model.simulate(200, 0.1, {"wave.amplitude": amplitude}).isel(time=slice(1500, None))

@@ -12,7 +12,9 @@ from tests.mapping.test_mapping import run
 
 def test_the_worst_hogging_in_calculix(girder_frd, tmp_path):
     theory, case = girder_model.equivalent_beam(), tmp_path / "girder.toml"
-    text = (ROOT / "examples" / "girder.toml").read_text().replace("150.0", "180.0").replace("x = 0.0", "x = 2.5")
+    text = (
+        (ROOT / "examples" / "girder/girder.toml").read_text().replace("150.0", "180.0").replace("x = 0.0", "x = 2.5")
+    )
     text = text.replace('"girder.nc"', f'"{girder_frd.as_posix()}"\nneutral_axis = {theory["neutral_axis"]}')
     case.write_text(text.replace("[hull]", "[hydro]\nheadings = [180.0]\n[hull]\npanel_size = 2.0"))
     run("run", case, "--stop", 300, "--step", 0.1, "-o", tmp_path / "run.nc")

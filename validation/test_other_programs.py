@@ -28,7 +28,7 @@ def run(*command, folder):
 
 
 def script_of(page, language):
-    return re.search(rf"```{language}\n(.*?)```", (ROOT / "docs" / "masters" / page).read_text(), re.DOTALL)[1]
+    return re.search(rf"```{language}\n(.*?)```", (ROOT / "docs/how-to/masters" / page).read_text(), re.DOTALL)[1]
 
 
 @pytest.fixture(scope="module")

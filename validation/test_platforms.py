@@ -64,7 +64,7 @@ def test_the_macos_library_is_a_mach_o_dynamic_library(unpack):
 
 
 def test_the_ir_among_the_sources_gives_the_same_results(fmu, model, tmp_path):
-    """By the command of docs/native.md for other targets."""
+    """By the command of docs/how-to/native.md for other targets."""
     zig = (
         sys.executable,
         "-m",
@@ -83,7 +83,7 @@ def test_the_ir_among_the_sources_gives_the_same_results(fmu, model, tmp_path):
 
 @pytest.mark.parametrize("name", PLATFORMS)
 def test_the_sources_of_a_linux_fmu_compile_for_every_platform(fmu, tmp_path, name):
-    """By the command of docs/native.md."""
+    """By the command of docs/how-to/native.md."""
     output, environment = (
         tmp_path / f"model{PLATFORMS[name].suffix}",
         {"ZIG_GLOBAL_CACHE_DIR": str(cache_folder("zig"))},

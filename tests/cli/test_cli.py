@@ -19,7 +19,7 @@ import hydroflex
 from conftest import ROOT
 from hydroflex.cli import main
 
-PONTOON = (ROOT / "examples/pontoon.toml").read_text(encoding="utf-8")
+PONTOON = (ROOT / "examples/pontoon/pontoon.toml").read_text(encoding="utf-8")
 RUN = ("--stop", "2", "--step", "0.5")
 
 
@@ -128,7 +128,7 @@ def test_a_mistake_in_the_command_gets_one_message(refusal, line, words):
 
 def test_help_and_version(cli):
     assert cli("--version") == (0, f"hydroflex {hydroflex.__version__}\n", "")
-    page = (ROOT / "docs/commands.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/commands.md").read_text(encoding="utf-8")
     for command in ("build", "run", "rao", "modes", "example"):
         status, out, _ = cli(command, "-h")
         options = {word.rstrip(":.,") for word in out.split() if word.startswith("--")} - {"--output"}

@@ -151,7 +151,9 @@ def test_a_mass_of_ten_times_the_bodys_in_the_master_is_that_mass_in_the_case(sm
     heavy = hydroflex.build(light.replace(mass={"total": 4e6 + mass, "point": [{"mass": mass, "position": place}]}))
     path = hydroflex.export_fmu(hydroflex.build(light), tmp_path / "light.fmu", native=True, model_exchange=True)
     expected = heavy.simulate(100, 0.1, outputs=names)
-    found = runpy.run_path(ROOT / "examples" / "heavy_mass.py")["run"](path, "load", mass, expected.time.values, names)
+    found = runpy.run_path(ROOT / "examples" / "pontoon/heavy_mass.py")["run"](
+        path, "load", mass, expected.time.values, names
+    )
     for name, values in zip(names, found.T, strict=True):
         assert np.abs(values - expected[name]).max() < 0.01 * np.abs(expected[name]).max(), name
 

@@ -270,7 +270,7 @@ def test_faults_show_before_solving(small_case_file, no_compiler, tmp_path, monk
 
 
 def test_a_package_with_the_native_body_starts_at_rest_under_its_rotor(small_case_file, tmp_path):
-    shutil.copy(ROOT / "examples" / "turbine_barge_thrust.csv", tmp_path / "thrust.csv")
+    shutil.copy(ROOT / "examples" / "turbine_barge/turbine_barge_thrust.csv", tmp_path / "thrust.csv")
     (tmp_path / "case.toml").write_text(small_case_file.read_text().replace('"beam"', '"rigid"') + ROTOR)
     with pytest.raises(SystemExit, match="0"):
         main(["assemble", str(tmp_path / "case.toml"), "-o", str(tmp_path / "x.ssp"), "--native"])
@@ -287,7 +287,7 @@ def test_a_package_with_the_native_body_starts_at_rest_under_its_rotor(small_cas
 
 def test_a_rotor_that_drives_a_fast_mode_is_warned_of(small_case_file, tmp_path):
     """A hub with no mass, on a long arm from an undamped beam."""
-    shutil.copy(ROOT / "examples" / "turbine_barge_thrust.csv", tmp_path / "thrust.csv")
+    shutil.copy(ROOT / "examples" / "turbine_barge/turbine_barge_thrust.csv", tmp_path / "thrust.csv")
     (tmp_path / "case.toml").write_text(small_case_file.read_text() + ROTOR)
     with pytest.warns(hydroflex.HydroflexWarning, match="the rotor drives a vibration") as caught:
         assemble(hydroflex.load_case(tmp_path / "case.toml"), tmp_path / "x.ssp", 0.05, native=True)

@@ -140,7 +140,9 @@ def test_garbled_cards_end_in_masses_or_an_input_error(tmp_path):
 def test_a_case_takes_masses_from_its_grids_only_when_it_gives_none(tmp_path):
     saved(tmp_path, "a.bdf", BOX + "CONM2,1,1,,3.,0.,0.,1.\n,2.\nCONM2,2,2,,5.")
     name = str(saved(tmp_path, "a.pch", punch()))
-    case = load_case(ROOT / "examples/girder.toml").replace(structure={"file": name, "scale": 2, "offset": [0, 0, -1]})
+    case = load_case(ROOT / "examples/girder/girder.toml").replace(
+        structure={"file": name, "scale": 2, "offset": [0, 0, -1]}
+    )
     assert modes_of(case, name).masses.tolist() == [3, 5, 0]
     lumps = spread_mass(case, None, modes_of(case, name), Budget(16, None, 0))
     assert lumps.centre == pytest.approx([5, 0, -0.25])

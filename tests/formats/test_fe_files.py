@@ -138,7 +138,7 @@ def test_a_cut_frd_names_its_last_line(tmp_path):
 
 
 def test_girder_modes_have_unit_mass_and_match_the_example(girder_frd):  # noqa: F811
-    modes, example = read_modes(girder_frd), read_modes(ROOT / "examples" / "girder.nc")
+    modes, example = read_modes(girder_frd), read_modes(ROOT / "examples" / "girder/girder.nc")
     masses, beam = modes.volumes * girder_model.DENSITY, girder_model.equivalent_beam()
     assert masses.sum() == pytest.approx(4.0e6)
     assert masses @ modes.positions / 4.0e6 == pytest.approx([0, 0, beam["centre_of_gravity"]], abs=1e-4)
@@ -152,7 +152,7 @@ def test_girder_floats_without_its_supports(tmp_path):
     need_ccx()
     path = girder_model.run(girder_model.write_static_deck(tmp_path, girder_model.still_water_loads()))
     assert np.abs(np.loadtxt(path.with_suffix(".dat"), skiprows=3)[:, 1:]).max() < 1
-    assert np.array_equal(read_static(path)[0], read_modes(ROOT / "examples" / "girder.nc").nodes)
+    assert np.array_equal(read_static(path)[0], read_modes(ROOT / "examples" / "girder/girder.nc").nodes)
 
 
 def test_nastran_beam_listing(shared):
@@ -280,7 +280,7 @@ def test_netcdf_faults(tmp_path, change, message):
 
 
 def test_a_cut_netcdf_file_is_refused(tmp_path):
-    data = shutil.copy(ROOT / "examples" / "girder.nc", tmp_path / "a.nc").read_bytes()
+    data = shutil.copy(ROOT / "examples" / "girder/girder.nc", tmp_path / "a.nc").read_bytes()
     for stop in (0, 100, 5000, len(data) - 100):
         (tmp_path / "a.nc").write_bytes(data[:stop])
         with pytest.raises(InputError, match="NetCDF"):

@@ -122,8 +122,8 @@ def test_a_lid_file_is_used(shared, body):
 
 
 def test_the_example_ship():
-    assert runpy.run_path(str(EXAMPLES / "ship_hull.py"))["gdf"]() == (EXAMPLES / "ship.gdf").read_text()
-    hull = prepare(read_mesh(EXAMPLES / "ship.gdf"))
+    assert runpy.run_path(str(EXAMPLES / "ship/ship_hull.py"))["gdf"]() == (EXAMPLES / "ship/ship.gdf").read_text()
+    hull = prepare(read_mesh(EXAMPLES / "ship/ship.gdf"))
     assert_sound(hull, 0.62 * 150 * 22 * 8, tolerance=0.01)
     assert (len(hull.sector), hull.topsides[..., 2].max()) == (350, 7)
     assert len(hull.lid) < 100

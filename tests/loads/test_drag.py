@@ -49,7 +49,7 @@ def test_a_spring_outside_converges_to_the_spring_inside(small_case, fmu):
 
 
 def test_the_example_of_a_force_law_settles_on_its_fender(fmu):
-    script = ROOT / "examples" / "force_law.py"
+    script = ROOT / "examples" / "pontoon/force_law.py"
     last = subprocess.run([sys.executable, script, fmu], capture_output=True, text=True, check=True).stdout.split("\n")[
         -2
     ]

@@ -18,7 +18,9 @@ AREA = np.pi * 45**2
 
 @pytest.fixture(scope="module")
 def spar():
-    return load_case(ROOT / "examples" / "spar_turbine.toml").replace(rotor={"wind_turbulence": 0}, wave={"hs": 0})
+    return load_case(ROOT / "examples" / "spar_turbine/spar_turbine.toml").replace(
+        rotor={"wind_turbulence": 0}, wave={"hs": 0}
+    )
 
 
 @pytest.fixture(scope="module")
@@ -30,7 +32,7 @@ def on_land(spar):
 
 @pytest.fixture(scope="module")
 def coefficients():
-    file = read_performance(ROOT / "examples" / "spar_turbine_rotor.txt")
+    file = read_performance(ROOT / "examples" / "spar_turbine/spar_turbine_rotor.txt")
     return [RectBivariateSpline(file.ratios, file.pitches, each).ev for each in (file.thrust, file.torque)]
 
 

@@ -60,7 +60,7 @@ def test_a_falling_wedge_shares_its_momentum_with_the_water(tmp_path):
 
 @pytest.fixture(scope="module")
 def ship():
-    case = load_case(ROOT / "examples" / "flared_ship.toml")
+    case = load_case(ROOT / "examples" / "flared_ship/flared_ship.toml")
     return case.replace(
         nonlinear={"slamming": True}, section=[*sections_along(-75, 75), {"name": "mid", "x": 0, "components": True}]
     )

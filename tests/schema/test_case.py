@@ -78,9 +78,9 @@ def test_file_and_defaults(path):
 
 
 def test_examples_and_the_reference_page_load(path):
-    for example in ROOT.glob("examples/*.toml"):
+    for example in ROOT.glob("examples/*/*.toml"):
         load_case(example)
-    page = (ROOT / "docs/case-file.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/case-file.md").read_text(encoding="utf-8")
     case = load(path, re.search(r"```toml\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.DOTALL)[1])
     tables = (case.water, case.hull, case.mass, case.structure, case.hydro, case.linear, case.wave)
     assert [key for table in tables for key in type(table).model_fields if f"`{key}`" not in page] == []
@@ -225,7 +225,7 @@ def test_any_mutation_gives_a_case_or_an_input_error(path, edits):
 
 def test_reading_a_case_loads_no_numpy():
     code = "import sys, hydroflex; hydroflex.load_case(sys.argv[1]); sys.exit('numpy' in sys.modules)"
-    subprocess.run([sys.executable, "-c", code, ROOT / "examples/pontoon.toml"], check=True)
+    subprocess.run([sys.executable, "-c", code, ROOT / "examples/pontoon/pontoon.toml"], check=True)
 
 
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r", "\r\r\n"])

@@ -82,7 +82,7 @@ def test_a_girder_with_a_turbine_closes_at_its_ends(tmp_path, shear):
 
 
 def test_the_ship_closes_at_its_ends():
-    case = load_case(EXAMPLES / "ship.toml").replace(hydro=FEW)
+    case = load_case(EXAMPLES / "ship/ship.toml").replace(hydro=FEW)
     model = Model(case.replace(section=sections_along(*Model(case).stages.body.span)))
     assert end_loads(model.rao()).max() < 1e-4
 
@@ -100,7 +100,7 @@ def test_rigid_motion_is_mapped_exactly(seed):
 @pytest.fixture(scope="module")
 def girder_case():
     hydro = {"omega": [0.4, 0.6, 0.8, 1.0, 1.2, 1.6, 2.0, 2.4, 2.8], "headings": [135, 180]}
-    return load_case(EXAMPLES / "girder.toml").replace(
+    return load_case(EXAMPLES / "girder/girder.toml").replace(
         hull={"panel_size": 2}, hydro=hydro, section=sections_along(-40, 40)
     )
 
@@ -128,7 +128,7 @@ def test_the_calculix_barge_against_its_equivalent_beam(girder_case, girder_frd,
 
 
 def test_scale_sign_and_a_stiff_extra_mode_change_no_result(girder_case, tmp_path):
-    file = read_modes(EXAMPLES / "girder.nc")
+    file = read_modes(EXAMPLES / "girder/girder.nc")
     local = np.zeros_like(file.displacements[:1])
     local[0, np.argmin(np.linalg.norm(file.positions - [3, 0, 3], axis=1)), 2] = 1
     scaled = file.displacements * np.resize([1000, -1, 1e-3], len(file.displacements))[:, None, None]

@@ -140,7 +140,7 @@ def test_a_failed_run_is_reported_the_others_are_kept_and_a_formula_stays_text(s
 
 
 def test_scatter_diagrams_and_tables(model, tmp_path):
-    example = read_seas(ROOT / "examples" / "pontoon_seas.csv", model)
+    example = read_seas(ROOT / "examples" / "pontoon/pontoon_seas.csv", model)
     assert example["weight"].sum() == 1000
     path = tmp_path / "seas.csv"
     for text in ("Hs\\Tp;5;7\n1,5;;2\n2,5;1;0\n", "Hs [m],Tp [s],count\n1.5,7,2\n2.5,5,1\n"):

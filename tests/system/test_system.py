@@ -34,7 +34,7 @@ def cosimulate(capsys, package, output, stop, *options, step=0.05):
 
 @pytest.fixture(scope="module")
 def barge_case():
-    return hydroflex.load_case(ROOT / "examples" / "turbine_barge.toml").replace(wave={"ramp": 10.0})
+    return hydroflex.load_case(ROOT / "examples" / "turbine_barge/turbine_barge.toml").replace(wave={"ramp": 10.0})
 
 
 @pytest.fixture(scope="module")
@@ -54,7 +54,9 @@ def reference(barge):
 
 @pytest.mark.parametrize("master", ["fmpy", "libcosimpy", "ecospy"])
 def test_the_script_of_each_masters_page_gives_what_cosimulate_gives(barge, reference, master):
-    script = re.search(r"```python\n(.*?)```", (ROOT / "docs" / "masters" / f"{master}.md").read_text(), re.DOTALL)[1]
+    script = re.search(r"```python\n(.*?)```", (ROOT / "docs/how-to/masters" / f"{master}.md").read_text(), re.DOTALL)[
+        1
+    ]
     done = subprocess.run([sys.executable, "-c", script], cwd=barge.parent, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stderr
     assert reference[:, 0] == pytest.approx(0.05 * np.arange(401))

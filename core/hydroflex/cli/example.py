@@ -1,10 +1,11 @@
 """`hydroflex example`.
 
-An example is `NAME.toml`, whose first comment describes it, and its companions: the files and folders
-called `NAME`, `NAME.*` or `NAME_*`, and any others that the case names.
+An example is a folder `NAME` with the case `NAME.toml`, whose first comment describes it. The case may borrow files
+from another example's folder, and a copy gets those too.
 """
 
 import os
+import re
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
@@ -13,26 +14,30 @@ import typer
 
 from hydroflex.errors import InputError, suggestion
 
+_BORROWED = r'"\.\./(\w+)/([\w.]+)"'
+
 
 def example(
     name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="The example to copy here.")] = None,
 ) -> None:
     """List the shipped examples, or copy one into this folder."""
     folder = _folder()
-    names = sorted(path.stem for path in folder.glob("*.toml"))
+    names = sorted(path.stem for path in folder.glob("*/*.toml"))
     if name is None:
         for each in names:
-            typer.echo(f"{each:{max(map(len, names))}}  {_description(folder / f'{each}.toml')}")
+            typer.echo(f"{each:{max(map(len, names))}}  {_description(folder / each / f'{each}.toml')}")
         return
     name = name.removesuffix(".toml")
     if name not in names:
         raise InputError(f"there is no example '{name}'. {suggestion(name, names)}")
-    files = [path.relative_to(folder) for path in sorted(folder.rglob("*")) if path.is_file()]
-    text = (folder / f"{name}.toml").read_text(encoding="utf-8")
-    borrowed = [path for path in files if f'"{path}"' in text and _owner(path, names) != name]
-    files = [path for path in files if _owner(path, names) == name and "__pycache__" not in path.parts]
-    files += [path for path in borrowed if not (path.is_file() and path.read_bytes() == (folder / path).read_bytes())]
-    _copy_here(folder, files)
+    files = {Path(path.name): path.read_bytes() for path in sorted((folder / name).iterdir()) if path.is_file()}
+    text = files[case := Path(f"{name}.toml")].decode()
+    files[case] = re.sub(_BORROWED, r'"\2"', text).encode()
+    for owner, borrowed in re.findall(_BORROWED, text):
+        path, content = Path(borrowed), (folder / owner / borrowed).read_bytes()
+        if not (path.is_file() and path.read_bytes() == content):
+            files[path] = content
+    _copy_here(files)
     typer.echo(f"Wrote {', '.join(map(str, files))}. Next: hydroflex build {name}.toml -o {name}.fmu")
 
 
@@ -47,23 +52,12 @@ def _description(case: Path) -> str:
     return next((line.lstrip("# ") for line in lines if line.startswith("#")), "")
 
 
-def _owner(path: Path, names: list[str]) -> str:
-    owners = (name for name in names if f"{path.parts[0]}.".startswith((f"{name}.", f"{name}_")))
-    return max(owners, key=len, default="")
-
-
-def _copy_here(folder: Path, files: list[Path]) -> None:
+def _copy_here(files: dict[Path, bytes]) -> None:
     from hydroflex.files import atomic_path
 
     for path in files:
         if os.path.lexists(path):
             raise InputError(f"{path}: this file exists already. Move it away, or work in another folder.")
     with ExitStack() as all_or_none:
-        for path in files:
-            try:
-                path.parent.mkdir(parents=True, exist_ok=True)
-            except OSError as error:
-                raise InputError(
-                    f"{path.parent}: cannot be created ({error.strerror}). Work in another folder."
-                ) from error
-            all_or_none.enter_context(atomic_path(path)).write_bytes((folder / path).read_bytes())
+        for path, content in files.items():
+            all_or_none.enter_context(atomic_path(path)).write_bytes(content)

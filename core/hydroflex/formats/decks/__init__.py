@@ -1,1 +1,1 @@
-"""The input files of OpenFAST and its companions. docs/openfast.md says what is read."""
+"""The input files of OpenFAST and its companions. docs/how-to/openfast.md says what is read."""

@@ -1,4 +1,4 @@
-"""The modes that finite-element solvers write. docs/fe-modes.md describes each form."""
+"""The modes that finite-element solvers write. docs/reference/fe-modes.md describes each form."""
 
 from hydroflex.formats.fe.forms import read_modes
 from hydroflex.formats.fe.frd import read_static
