@@ -3,7 +3,7 @@ HYDROFLEX_VENV ?= .venv
 BIN := $(HYDROFLEX_VENV)/bin
 INSTALLED := $(HYDROFLEX_VENV)/.installed
 
-.PHONY: demo test validate lint
+.PHONY: demo test validate lint docs
 
 demo: $(INSTALLED)
 	$(BIN)/python examples/demo.py
@@ -19,6 +19,9 @@ lint: $(INSTALLED)-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(INSTALLED)-dev
+	$(BIN)/mkdocs build
 
 $(INSTALLED): pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'

@@ -34,7 +34,15 @@ _MOST_VALUES_IN_MEMORY = 1e9
 
 
 class Model:
-    """A floating body, ready to be asked. Making one checks the case; `build` also solves it."""
+    """A floating body. Making one checks the case, and each method solves what it needs when it is first called.
+
+    `case` is its `Case`. `variables` lists its parameters, inputs and outputs, each with `name`, `causality`, `unit`,
+    `description` and `start`. Where a method takes `parameters`, that is a dict from their names to numbers.
+
+    >>> model = hydroflex.Model(hydroflex.load_case("pontoon.toml"))
+    >>> next(each.unit for each in model.variables if each.name == "mid.My")
+    'N.m'
+    """
 
     def __init__(self, case: Case) -> None:
         if not isinstance(case, Case):
@@ -49,6 +57,10 @@ class Model:
         return self.stages.compiled
 
     def summary(self) -> str:
+        """A few lines on the modes, the database and the radiation fit, as `hydroflex build` prints them.
+
+        >>> text = model.summary()
+        """
         waves, fit, case, assembly = self.compiled.run.waves, self.compiled.fit, self.case, self.stages.assembly
         omega, panels = waves.loads.omega, sum(len(body.hull.panels) for body in self.stages.panels.bodies)
         source = assembly.imported.path.name if assembly.imported else f"{panels} panels" if panels else "members alone"
@@ -70,7 +82,13 @@ class Model:
         return "\n".join(filter(None, lines))
 
     def attributes(self, parameters: Mapping[str, float] | None = None) -> dict[str, Any]:
-        """What a result records of its origin. With `parameters`, all of them are recorded."""
+        """What a result records of its origin: the format, the release and the name of the case.
+
+        With `parameters`, the value of every parameter is recorded too.
+
+        >>> model.attributes({"wave.hs": 3})["wave.hs"]
+        3.0
+        """
         stamp = {"format": RESULT_FORMAT, "hydroflex_version": __version__, "case": self.case.name}
         if caution := caveat(self.case):
             stamp["caution"] = caution
@@ -90,10 +108,14 @@ class Model:
         return about_rest(self.stages.equation, self.stages.at_rest(settings).run)
 
     def modes(self, hammer: bool = False, parameters: Mapping[str, float] | None = None) -> list[Mode]:
-        """Dry and wet frequency in rad/s, and damping ratio, of each mode that is not locked.
+        """The natural frequencies: one `Mode` for each mode that is not locked.
 
-        They come from the unfitted data, or with `hammer` from the decay of the model in time after short blows.
-        `parameters` are as for `rao`. The hammer strikes the linear body alone, and does not use them.
+        They come from the hydrodynamic data. With `hammer`, they come from the decay of the simulated body after
+        short blows, which also tests the radiation fit. `parameters` are as for `rao`; the hammer does not use them.
+
+        >>> wet = {mode.name: mode.wet for mode in model.modes()}
+        >>> round(wet["mode1"], 1)
+        1.4
         """
         from hydroflex.analysis.hammer import hammer_modes
         from hydroflex.analysis.modes import wet_modes
@@ -109,16 +131,23 @@ class Model:
         return hammer_modes(Stages.variant(self.stages.linear_case.replace(wave=None)) if disturbed else self.stages)
 
     def verify(self) -> list[Check]:
-        """Checks of the data, the fit and the loads, each with `name`, `figure`, `limit`, `passed` and `remedy`."""
+        """Run the checks of `hydroflex verify`. Each has `name`, `figure`, `limit`, `passed` and `remedy`.
+
+        >>> failed = [check.name for check in model.verify() if not check.passed]
+        """
         from hydroflex.analysis.verify import verify
 
         return verify(self.stages)
 
     def still_water(self, x: Any = None) -> xarray.Dataset:
-        """The `deflection` of the neutral axis and the six loads, `Fx` to `Mz`, of the hull at rest.
+        """The `deflection` of the neutral axis in m, and the loads `Fx` to `Mz` in N and N m, of the hull at rest.
 
-        The default `x` is 21 even stations and the case's sections. With [[body]], the names start with the body's,
-        and `<body>.x` is its own x at each `station`. Joints and other sections have single values, as `<name>.Fx`.
+        Each is an array over `x`, in m along the hull. The default is 21 even stations and the case's sections.
+        With `[[body]]`, each name starts with the body's, and `<body>.x` gives its own x at each `station`. Joints and
+        other sections have single values, such as `<name>.Fx`.
+
+        >>> model.still_water([-20, 0, 20])["My"].shape
+        (3,)
         """
         from hydroflex.analysis.still_water import still_water
 
@@ -126,52 +155,46 @@ class Model:
             return still_water(self.stages, x).assign_attrs(self.attributes())
 
     def steady_drag(self) -> Array:
-        """The force of the case's current on each mode of the body at rest."""
+        """The force of the case's current on the body at rest: an array (mode,) in N, or N m for rotations.
+
+        >>> surge_force = model.steady_drag()[0]
+        """
         modes = len(self.stages.assembly.modes)
         if DRAG not in self.stages.kinds:
             return np.zeros(modes)
         return self.compiled.running().one_load(self.stages.kinds.index(DRAG))[:modes]
 
     def unbalanced_weight(self) -> Array:
-        """The force on each mode by which buoyancy exceeds weight: what a mooring holds. Zero with no hull."""
+        """Buoyancy less weight, which a mooring must hold: an array (mode,) in N, or N m for rotations.
+
+        It is zero for a body with no hull.
+
+        >>> heave_force = model.unbalanced_weight()[2]
+        """
         return np.concatenate([body.unbalanced_weight for body in self.stages.assembly.bodies])
 
     def export_wamit(self, stem: str | Path) -> None:
-        """Write `.1`, `.3`, `.hst`, `.frc` and `.pot`, about the origin, with a length scale of 1 m.
+        """Write WAMIT's `.1`, `.3`, `.hst`, `.frc` and `.pot` files, about the origin, with a length scale of 1 m.
 
-        The QTFs of `[second_order]` go in `.12d` and `.12s`.
+        A case with `[second_order]` also gets `.12d` and `.12s`.
+
+        >>> model.export_wamit("pontoon")
         """
-        from hydroflex.formats.databases import write_wamit
-        from hydroflex.linear.export import records_of
-        from hydroflex.loads import SECOND_ORDER
-        from hydroflex.loads.second_order.sources import qtf_files
+        from hydroflex.analysis.exports import export_wamit
 
-        if self.case.body:
-            raise InputError("WAMIT's files cannot yet be written for a case with [[body]]. Export each body alone.")
-        if self.case.hydro.speed:
-            warn("WAMIT's files have no forward speed. These hold periods of encounter: do not import them as waves.")
-        database, matrices = records_of(self.stages.body, self.stages.equation, Path(stem))
-        qtfs = self.stages.once(qtf_files) if SECOND_ORDER.wanted(self.case) else []
-        write_wamit(Path(stem), database, self.case.water.density, self.case.water.gravity, matrices, qtfs)
+        export_wamit(self.stages, Path(stem))
 
     def export_radiation(self, path: str | Path) -> FitSummary:
         """Write a passive fit of the rigid modes' radiation memory, about the origin, as OpenFAST's `.ss` file.
 
-        Returns the number of its `states`, whether it is `passive`, and its greatest `error` over the peak.
-        """
-        from hydroflex.formats.decks.radiation import write_radiation
-        from hydroflex.linear.export import rigid_memory
+        It returns the number of `states`, whether the fit is `passive`, and its greatest `error` over the peak.
 
-        check_output(Path(path), (".ss",))
-        if self.case.body or self.case.hydro.speed:
-            raise InputError(
-                "A .ss file is for one body at zero speed. Export a case without [[body]] and hydro.speed."
-            )
-        stages = Stages.variant(self.case.replace(locked=None)) if self.case.locked else self.stages
-        with self.case.located():
-            memory, passive, error = rigid_memory(stages.radiation)
-        write_radiation(Path(path), memory.dynamics, memory.drive, memory.output)
-        return FitSummary(len(memory.dynamics), passive, error)
+        >>> model.export_radiation("pontoon.ss").passive
+        True
+        """
+        from hydroflex.analysis.exports import export_radiation
+
+        return export_radiation(self.stages, Path(path))
 
     def state_space(
         self,
@@ -180,10 +203,13 @@ class Model:
         order: int | None = None,
         parameters: Mapping[str, float] | None = None,
     ) -> StateSpace:
-        """The matrices `A`, `B`, `C` and `D` for small motions about the position at rest, in calm water.
+        """The `StateSpace` for small motions about the position at rest, in calm water.
 
-        The default `inputs` and `outputs` are all. Current and wind may be named as inputs too. `parameters` sets the
-        working point, as in `simulate`. With `order` the result is `reduced` to that many states.
+        `inputs` and `outputs` are lists of names; the default is all. Current and wind may be inputs too.
+        `parameters` sets the working point. With `order`, the result is reduced to that many states.
+
+        >>> model.state_space(["bow.Fz"], ["mid.My", "heave.position"]).D.shape
+        (2, 1)
         """
         from hydroflex.analysis.state_space import state_space
 
@@ -197,53 +223,24 @@ class Model:
     def rao(
         self, omega: Any = None, heading: Any = None, parameters: Mapping[str, float] | None = None
     ) -> xarray.Dataset:
-        """The complex response of every output to a wave of unit amplitude, over `heading` and `omega`.
+        """The response amplitude operator (RAO) of every output: complex arrays over (`heading`, `omega`).
 
-        The response is `abs(r) * cos(omega t + angle(r))` when the elevation at the origin is `cos(omega t)`.
-        The defaults are the database's frequencies, and the headings that the case names. A joint's power is its mean.
-        With `parameters`, drag is made linear for that sea. An embedded mooring and rotor always are, for the case's.
+        `omega` is in rad/s, and `heading` in degrees. The defaults are those of the database and of the case.
+        Values are in the output's unit per metre of wave amplitude. When the elevation at the origin is `cos(omega t)`,
+        the response is `abs(r) * cos(omega t + angle(r))`. For a joint's power, the value is its mean.
+
+        With `parameters`, drag is linearized for that sea. An embedded mooring or rotor is always linearized.
+
+        >>> model.rao(omega=[0.6, 0.8, 1.0], heading=180)["mid.My"].shape
+        (1, 3)
         """
-        import xarray
-
-        from hydroflex.analysis.rao import check_request, responses
+        from hydroflex.analysis.rao import rao_table
 
         if heading is None:
             heading = self.case.hydro.headings or self.case.wave.heading
-        equation, outputs, heading = (
-            self._linearized(parameters),
-            self._outputs(None)[:-1],  # the count of warnings is no response
-            np.array(heading, dtype=float).ravel(),
-        )
-        if omega is None:
-            grid = equation.rows.hydro.omega
-            omega = grid[equation.encounter(grid, 180.0) <= grid[-1]]
-        omega, found = np.array(omega, dtype=float).ravel(), []
-        # At rest all headings share their frequencies, and so one solution.
-        for some in heading[:, None] if self.case.hydro.speed and heading.size else [heading]:
-            met = (
-                equation.encounter(omega, some[0])
-                if self.case.hydro.speed and some.size and (omega > 0).all()
-                else omega
-            )
-            check_request(equation, self.stages.assembly.size, met, some)
-            self.stages.warn_of_data(met)
-            found.append(responses(equation, [output.name for output in outputs], met, some))
-        values = np.concatenate(found, axis=1)
-        return xarray.Dataset(
-            {
-                output.name: (
-                    ("heading", "omega"),
-                    value,
-                    _described(output, "/m2" if output.unit == "W" and self.case.joint else "/m"),
-                )
-                for output, value in zip(outputs, values, strict=True)
-            },
-            {
-                "heading": ("heading", heading, {"units": "deg"}),
-                "omega": ("omega", omega, {"units": "rad/s"}),
-            },
-            self.attributes(),
-        )
+        outputs = self._outputs(None)[:-1]  # the count of warnings is no response
+        table = rao_table(self.stages, self._linearized(parameters), outputs, omega, heading)
+        return table.assign_attrs(self.attributes())
 
     @cached_property
     def analysis(self) -> Analysis:
@@ -255,9 +252,13 @@ class Model:
     def statistics(
         self, stop: float = 10_800.0, step: float | None = None, parameters: Mapping[str, float] | None = None
     ) -> xarray.Dataset:
-        """Statistics and fatigue of motions, loads and stresses over `quantity`, from the record after the ramp.
+        """Simulate `stop` seconds, and give the statistics and fatigue of the record after the ramp.
 
-        The default `step` gives twelve samples to the shortest wave that loads the body.
+        Each figure is an array over `quantity`: the motions, loads and stresses, in the units that `units` lists.
+        The default `step`, in s, gives twelve samples to the shortest wave that loads the body.
+
+        >>> result = model.statistics(600, parameters={"wave.hs": 3, "wave.tp": 9})
+        >>> deviation = float(result["std"].sel(quantity="mid.My"))
         """
         import xarray
 
@@ -277,10 +278,15 @@ class Model:
     def design_wave(
         self, response: str, level: float | str = "maximum", parameters: Mapping[str, float] | None = None
     ) -> xarray.Dataset:
-        """All outputs in the wave train that most probably takes the linear `response` to `level` at time 0.
+        """Run the wave train that most probably takes the output `response` to `level`. The peak comes at time 0.
 
-        `level` counts from the mean. By default it is the probable three-hour "maximum" in the case's random sea, and
-        "minimum" gives the opposite. The attributes `linear` and `extreme` hold that level, and what the model reaches.
+        `level` is in the output's unit, counts from its mean, and is the linear model's. The default, `"maximum"`,
+        is the most probable three-hour maximum in the case's random sea; `"minimum"` gives the opposite.
+
+        The result holds every output over `time`. Its attribute `linear` is the level, and `extreme` is what the whole
+        model reaches.
+
+        >>> hogging = model.design_wave("mid.My").attrs["extreme"]
         """
         from hydroflex.analysis.design_wave import design_wave
         from hydroflex.analysis.series import Run
@@ -328,7 +334,10 @@ class Model:
         inputs: Any = None,
         outputs: Sequence[str] | None = None,
     ) -> Iterator[tuple[Array, Array]]:
-        """As `simulate`, in chunks of times and values (time, output), for runs too long to keep."""
+        """As `simulate`, for runs too long to keep. It yields pieces: times (row,) and values (row, output).
+
+        >>> highest = max(values.max() for _, values in model.stream(600, 0.1, outputs=["mid.My"]))
+        """
         return self._run(stop, step, parameters, inputs, outputs)[0].chunks(self.compiled)
 
     def simulate(
@@ -339,12 +348,18 @@ class Model:
         inputs: Any = None,
         outputs: Sequence[str] | None = None,
     ) -> xarray.Dataset:
-        """Outputs every `step` seconds from 0 to `stop`.
+        """Run the model in time. The result has each output over `time`, every `step` seconds from 0 to `stop`.
 
-        `parameters` sets parameters, and holds inputs constant. `inputs` maps "time" and names of inputs to
-        values, which are joined by straight lines. `outputs` names what to keep; the default is all, with
-        `warning.count` as a coordinate, so that a loop over the result meets only physical quantities.
-        A capsize or a divergence raises `RunStopped`, whose `results` go up to then.
+        - `parameters` sets parameters, and may also hold inputs at constant values.
+        - `inputs` is a dict from `"time"` and names of inputs to lists of values, which are joined by straight lines.
+        - `outputs` names what to keep. The default is everything, with `warning.count` as a coordinate.
+
+        Units are SI, with angles in radians; each array has its own in the attribute `units`. A capsize or a divergence
+        raises `RunStopped`.
+
+        >>> push = {"time": [0, 10, 60], "bow.Fz": [0, -1e5, -1e5]}
+        >>> model.simulate(60, 0.1, {"wave.hs": 3}, push)["mid.My"].shape
+        (601,)
         """
         run, chosen = self._run(stop, step, parameters, inputs, outputs)
         if run.rows * len(chosen) > _MOST_VALUES_IN_MEMORY:
@@ -368,12 +383,17 @@ class Model:
         return so_far()
 
 
-def _described(variable: Variable, per: str = "") -> dict[str, str]:
-    return {"units": variable.unit + per, "long_name": variable.description}
+def _described(variable: Variable) -> dict[str, str]:
+    return {"units": variable.unit, "long_name": variable.description}
 
 
 def build(case: Case) -> Model:
-    """Solve the hydrodynamics, fit the memory and check the closed loop, or take all that from the cache."""
+    """Make a `Model` and solve it at once: the hydrodynamics, the radiation fit and the check of stability.
+
+    What was solved before comes from the cache.
+
+    >>> model = hydroflex.build(hydroflex.load_case("pontoon.toml"))
+    """
     model = Model(case)
     model.compiled.check_sea()
     return model
@@ -387,11 +407,15 @@ def export_fmu(
     platforms: Sequence[str] | None = None,
     model_exchange: bool = False,
 ) -> Path:
-    """Write a co-simulation FMU. By default it is for FMI 2.0, and its host needs Python with numpy and llvmlite,
-    on Linux or Windows for x86-64.
+    """Write a co-simulation FMU, and return its path.
 
-    A `native` one needs nothing, is for `fmi` 2 or 3, and runs on `platforms`, such as "linux", "windows" and "macos".
-    The default is this platform. With `model_exchange` it offers Model Exchange as well.
+    By default it is for FMI 2.0, and its host needs Python with numpy and llvmlite, on Linux or Windows for x86-64.
+
+    A `native` FMU needs nothing on its host. It is for `fmi` 2 or 3, and runs on `platforms`, such as `"linux"`,
+    `"windows"` and `"macos"`; the default is this one. With `model_exchange` it offers Model Exchange as well.
+
+    >>> hydroflex.export_fmu(model, "pontoon.fmu").name
+    'pontoon.fmu'
     """
     from hydroflex_fmu.native.pack import native_libraries, write_native_fmu
     from hydroflex_fmu.pack import write_fmu

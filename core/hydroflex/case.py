@@ -43,7 +43,14 @@ else:
 
 
 class Case(_AllKeys):
-    """A floating body and its sea. Keywords are the keys of the case file, with a dict for each table."""
+    """A floating body and its sea. The keywords are the keys of the case file, with a dict for each table.
+
+    A case cannot be changed, and its attributes are its keys.
+
+    >>> case = hydroflex.Case(hull={"box": {"length": 80, "breadth": 10, "draft": 5}}, mass={"centre": [0, 0, -2]})
+    >>> case.hull.box.length
+    80.0
+    """
 
     def __init__(self, /, **keys: Any) -> None:
         # A newer format comes first, because it explains any unknown key.
@@ -77,7 +84,13 @@ class Case(_AllKeys):
         return self.replace(**removals)
 
     def replace(self, /, **tables: Any) -> Self:
-        """A validated copy. Tables merge key by key, lists are replaced whole, and None removes a key."""
+        """A checked copy with some keys changed. Tables merge key by key, and lists are replaced whole.
+
+        `None` restores a default.
+
+        >>> model.case.replace(wave={"hs": 5}, hull={"panel_size": None}).wave.hs
+        5.0
+        """
         return self.from_source(_merged(self, tables), self._source.changed_by(tables))
 
 
@@ -105,7 +118,11 @@ def _added_keys(table: Any, core: Any) -> dict[str, Any]:
 
 
 def load_case(path: str | Path) -> Case:
-    """The case in a TOML file. Any fault raises one `InputError` with its place, cause and remedy."""
+    """Read a case file. Any fault raises one `InputError` with its place, cause and remedy.
+
+    >>> hydroflex.load_case("pontoon.toml").water.density
+    1000.0
+    """
     path = Path(path)
     text, guessed = decode_file(path, LARGEST_FILE)
     try:

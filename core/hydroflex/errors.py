@@ -9,7 +9,7 @@ from typing import Any
 
 
 class InputError(ValueError):
-    """Bad input. The message gives the place, the cause and the remedy."""
+    """Bad input. The message gives the place, the cause and the remedy. It is a `ValueError`."""
 
 
 class CaseError(InputError):
@@ -24,7 +24,7 @@ class CaseError(InputError):
 
 
 class RunStopped(InputError):
-    """The body capsized, or the motion diverged. From `simulate`, `results` is the dataset up to then."""
+    """The body capsized, or the motion diverged. After `simulate`, `results` holds the outputs up to then."""
 
     results: Any = None
 

@@ -62,7 +62,7 @@ def dense(tmp_path_factory):
 def test_a_dense_hull_keeps_its_volume_waterplane_symmetry_and_keel(dense, size):
     found = hull(dense, remesh=True, panel_size=size)
     assert found.volume == pytest.approx(4 / 9 * 2400, rel=0.005) and waterplane(found) == pytest.approx(400, rel=0.005)
-    assert found.mirrors == (1, 0) and len(found.panels) < 3000 and found.bounds[0, 2] == pytest.approx(-4, abs=0.1)
+    assert found.mirrors == (1, 0) and len(found.panels) < 3000 and found.bounds[0, 2] == pytest.approx(-4, abs=0.004)
     assert areas(found.lid).sum() * 4 == pytest.approx(waterplane(found)) and found.topsides[..., 2].min() == 0
     assert not size or side_lengths(found.sector).max() < 1.6 * size
 
@@ -137,6 +137,7 @@ def test_the_draft_follows_from_a_weight_curve(tmp_path):
     [
         ({"draft": "from_mass"}, {}, "mass.total: missing"),
         ({"draft": "from_mass"}, {"total": 1e8}, "up to its top"),
+        ({"draft": "from_mass", "scale": 20}, {"total": 1e3}, "millimetres"),
         ({"draft": "mass"}, {}, "from_mass"),
         ({"draft": 3, "offset": [0, 0, -1]}, {}, "Remove one"),
         ({"axes": ["x", "-x", "y"]}, {}, "used twice"),

@@ -21,6 +21,13 @@ def test_a_cad_export_in_millimetres_with_y_up_and_its_keel_at_zero_becomes_a_hu
     assert hull.volume == pytest.approx(4 / 9 * 2400, rel=0.005) and len(hull.panels) < 3000
 
 
+def test_a_flat_hull_with_y_up_far_from_the_origin_is_righted_and_fetched(tmp_path):
+    nodes = (wigley(30, 10) * [1, 2, 1] + np.array([900, 0, 4]))[..., [0, 2, 1]] * [1, 1, -1] + [0, 0, 30]
+    draft = import_file(stl(tmp_path / "far.stl", nodes), tmp_path / "case.toml")
+    hull = Model(load_case(draft.path).replace(hull={"draft": 4})).stages.body.hull
+    assert hull.bounds == pytest.approx(np.array([[-30, -10, -4], [30, 10, 0]]), abs=1e-3)
+
+
 def test_the_defects_of_a_mesh_are_listed(tmp_path):
     draft = import_file(stl(tmp_path / "inside_out.stl", wigley(30, 10)[::-1]), tmp_path / "case.toml")
     assert any(line.startswith("Defect:") and "faced into the body" in line for line in draft.found)

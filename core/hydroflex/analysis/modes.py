@@ -16,7 +16,10 @@ from hydroflex.linear.stability import capsize_remedy
 
 @dataclass(frozen=True)
 class Mode:
-    """Frequencies are in rad/s. A mode with no restoring force has 0; one that capsizes has NaN."""
+    """A mode's `name`, its `dry` and `wet` natural frequencies in rad/s, and its `damping_ratio`.
+
+    A mode with no restoring force has a frequency of 0, and one that capsizes has NaN.
+    """
 
     name: str
     dry: float

@@ -1,6 +1,7 @@
 """The response to regular waves, from the unfitted data."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,9 +13,14 @@ from hydroflex.linear.equation import Equation
 from hydroflex.linear.outputs import NONE, output_map
 from hydroflex.linear.roll import bare_roll
 from hydroflex.linear.stability import capsize_remedy, negative_mode
+from hydroflex.linear.variables import Variable
 from hydroflex.loads import DRAG, left_out
+from hydroflex.model.stages import Stages
 from hydroflex.runtime.running import with_squares
 from hydroflex.runtime.sea_checks import BARE_ROLL, KEEPS_PACE, check_heading, keeps_pace, meets_roll
+
+if TYPE_CHECKING:
+    import xarray
 
 
 def check_request(equation: Equation, size: float, omega: Array, headings: Array) -> None:
@@ -81,3 +87,28 @@ def responses(equation: Equation, names: Sequence[str], omega: Array, headings: 
     result += waves[:, outputs.wave_rows] * (outputs.wave_rows != NONE)[:, None]
     result -= memory[:, outputs.memory_rows] * (outputs.memory_rows != NONE)[:, None]
     return with_squares(result.transpose(2, 0, 1), outputs.squares[: len(names)]).transpose(2, 0, 1)
+
+
+def rao_table(
+    stages: Stages, equation: Equation, outputs: Sequence[Variable], omega: Any, heading: Any
+) -> "xarray.Dataset":
+    """Without `omega`, at the database's frequencies."""
+    import xarray
+
+    if omega is None:
+        grid = equation.rows.hydro.omega
+        omega = grid[equation.encounter(grid, 180.0) <= grid[-1]]
+    omega, heading = (np.array(each, dtype=float).ravel() for each in (omega, heading))
+    moving, found = stages.case.hydro.speed and heading.size, []
+    # At rest all headings share their frequencies, and so one solution.
+    for some in heading[:, None] if moving else [heading]:
+        met = equation.encounter(omega, some[0]) if moving and (omega > 0).all() else omega
+        check_request(equation, stages.assembly.size, met, some)
+        stages.warn_of_data(met)
+        found.append(responses(equation, [output.name for output in outputs], met, some))
+    table = {}
+    for output, values in zip(outputs, np.concatenate(found, axis=1), strict=True):
+        per = "/m2" if output.unit == "W" and stages.case.joint else "/m"
+        table[output.name] = ("heading", "omega"), values, {"units": output.unit + per, "long_name": output.description}
+    axes = {"heading": ("heading", heading, {"units": "deg"}), "omega": ("omega", omega, {"units": "rad/s"})}
+    return xarray.Dataset(table, axes)

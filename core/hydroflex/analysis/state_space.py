@@ -22,9 +22,15 @@ _STILL = {"start.equilibrium": 1, "wave.ramp": 1, "radiation.convolution": 0}  #
 
 @dataclass(frozen=True, eq=False)
 class StateSpace:
-    """x' = A x + B u and y = C x + D u, for small changes u and y of the inputs and outputs from their values at rest.
+    """The arrays of x' = A x + B u and y = C x + D u. Here u and y are changes from the values at rest.
 
-    Units are those of the variables. The states have no names, since each mixes motion and radiation memory.
+    `A` is (state, state), `B` (state, input), `C` (output, state) and `D` (output, input). `inputs` and `outputs` are
+    lists of names, and `outputs_at_rest` is (output,). Units are those of the variables. The states have no names,
+    since each mixes motion and radiation memory.
+
+    >>> system = model.state_space(["bow.Fz"], ["mid.My"])
+    >>> system.reduced(12).response([0.5, 1.0]).shape
+    (2, 1, 1)
     """
 
     A: Array

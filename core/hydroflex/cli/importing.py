@@ -28,3 +28,4 @@ def import_file(
     typer.echo(f"Wrote {', '.join(map(str, [output, *draft.beside]))}. {heading}".strip())
     for line in draft.notes or dict.fromkeys(draft.guesses):
         typer.echo(f"- {line}")
+    typer.echo(f"Next: hydroflex modes {output}")

@@ -32,14 +32,19 @@ def turned(file: MeshFile, axes: Axes) -> MeshFile:
 
 
 def upright_axes(file: MeshFile) -> Axes | None:
-    """For a hull that seems to have y up: it is lopsided in y, and even about the plane that should be its middle."""
+    """For a hull that seems to have y up: its middle plane is not y = 0, or it would be a slab that stands on edge."""
     panels, low, high = file.panels, file.panels.min(axis=(0, 1)), file.panels.max(axis=(0, 1))
-    extent = high - low
-    middle = 0 if extent[2] > 2 * extent[:2].max() else 2
-    if file.mirrors or not (extent.all() and abs(low + high)[middle] < 0.003 * extent[middle] and areas(panels).any()):
+    extent, centred = high - low, np.abs(low + high) < 0.003 * (high - low)
+    if file.mirrors or not (extent.all() and areas(panels).any()):
         return None
+    middle = 0 if extent[2] > 2 * extent[:2].max() else 2
+    on_edge = extent[0] > 2 * extent[1] and extent[2] > (2.5 if centred[1] else 1.5) * extent[1]
     size = max(np.sqrt(areas(panels).sum() / 300), extent.max() / 100)
-    if has_mirror_shape(panels - (low + high) / 2, 1, size, 0.1) or not has_mirror_shape(panels, middle, size, 0.1):
+    if not on_edge and not (
+        centred[middle]
+        and has_mirror_shape(panels, middle, size, 0.1)
+        and not has_mirror_shape(panels - (low + high) / 2, 1, size, 0.1)
+    ):
         return None
     if low[1] > -1e-4 * extent[1] and is_half(panels, 1, 1e-4 * extent[1]):
         return None

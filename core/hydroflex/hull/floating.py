@@ -33,6 +33,11 @@ def draft_for(file: MeshFile, scale: float, across: tuple[float, float], volume:
     if (most := displaced(height)) < volume * (1 - 1e-6):
         cause = f"the mass needs {volume:.5g} m3, and the mesh displaces {most:.5g} m3 up to its top."
         raise CaseError("hull.draft", f"{cause} Check the mass and hull.scale, or mesh the hull up to its deck.")
+    if displaced(1e-3 * height) > volume:
+        cause = f"the mass barely wets a hull that is {height:.4g} m high."
+        raise CaseError(
+            "hull.draft", f"{cause} Give the mass in kg. For a mesh in millimetres, set hull.scale = 0.001."
+        )
     return float(
         scipy.optimize.brentq(lambda draft: displaced(draft) - min(volume, most), 0, height, xtol=1e-7 * height)
     )

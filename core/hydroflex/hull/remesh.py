@@ -96,6 +96,7 @@ def remeshed(path: Path, panels: Array, mirrors: tuple[int, ...], size: float, t
     # A point that is near a plane must not cross it.
     sides = np.sign(panels.mean(axis=(0, 1)))[planes]
     points[:, planes] = sides * np.maximum(sides * points[:, planes], 0)
+    points[:, 2] = np.maximum(points[:, 2], panels[..., 2].min())  # nor may the draft grow
     return with_area(paired(points, triangles, skew=0.7), tolerance)
 
 

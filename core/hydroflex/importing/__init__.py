@@ -1,4 +1,4 @@
-"""Make a case from a mesh, a database or an OpenFAST deck. docs/how-to/importing.md and docs/how-to/openfast.md say what is read."""
+"""Make a case from a mesh, a database or an OpenFAST deck."""
 
 from pathlib import Path
 

@@ -9,6 +9,7 @@ from hydroflex.formats.databases import describes_run, read_database
 from hydroflex.formats.databases.sources import DENSITY, PROGRAMS
 from hydroflex.formats.records import DatabaseFile, FileBody
 from hydroflex.importing.draft import Draft, Guess, rounded
+from hydroflex.interpolation import degrees_apart
 
 
 def _findings(file: DatabaseFile, source: str, bodies: tuple[FileBody, ...]) -> list[str]:
@@ -78,6 +79,8 @@ def import_database(draft: Draft, source: str, path: Path) -> None:
         reference=Guess([0.0] * 3, "the point about which the database rotates, in m") if unplaced else None,
         stiffness_includes_weight=weight if file.stiffness is not None and file.includes_weight is None else None,
     )
+    if degrees_apart(file.headings, 180).min() > 1e-6:
+        draft.table("[wave]", "The database has no head sea.", heading=float(file.headings[0]))
     names = [re.sub(r"\W", "_", body.name, flags=re.ASCII) for body in bodies]
     usable = len(set(names)) == len(names) and all(re.fullmatch(r"[A-Za-z]\w{0,30}", name) for name in names)
     for i, body in enumerate(bodies):

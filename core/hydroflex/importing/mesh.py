@@ -18,14 +18,15 @@ from hydroflex.hull.placement import LONGEST
 from hydroflex.hydro.defaults import resolved_frequency
 from hydroflex.importing.draft import Draft, Guess, rounded
 
-_DENSE = 6000  # panels in one sector, past which a solution takes many minutes
+_DENSE = 6000  # triangles. A mesh of quadrilaterals was made for a panel method, and may have three times as many
 
 
 def _needs_remeshing(file: MeshFile) -> bool:
     sizes = areas(file.panels)
     slivers = side_lengths(file.panels).max(axis=1) ** 2 > 40 * sizes
     triangles = (file.panels[:, 2] == file.panels[:, 3]).all()
-    return bool(file.surface_only or len(sizes) > _DENSE or (triangles and sizes[slivers].sum() > sizes.sum() / 10))
+    dense = len(sizes) > (_DENSE if triangles else 3 * _DENSE)
+    return bool(file.surface_only or dense or (triangles and sizes[slivers].sum() > sizes.sum() / 10))
 
 
 def _placing(file: MeshFile) -> dict[str, Any]:
@@ -39,6 +40,11 @@ def _placing(file: MeshFile) -> dict[str, Any]:
     scale, (bottom, top) = 1.0, (file.panels[..., 2].min(), file.panels[..., 2].max())
     if np.ptp(file.panels, axis=(0, 1)).max() > LONGEST and not file.surface_only:
         scale, keys["scale"] = 0.001, Guess(0.001, "the file's unit in metres; it seems to be millimetres")
+    low, high = scale * file.panels.min(axis=(0, 1))[:2], scale * file.panels.max(axis=(0, 1))[:2]
+    if np.abs(low + high).max() > 4 * (high - low).max():
+        keys["offset"] = Guess(
+            [*(-(low + high) / 2).tolist(), 0.0], "the shift in m that brings the hull to the origin"
+        )
     if bottom > -1e-3 * (top - bottom):
         is_open = abs(vector_areas(file.panels)[:, 2].sum()) > 0.01 * areas(file.panels).sum()
         draft = scale * (top - bottom) * (1 if is_open else 0.5)
@@ -52,14 +58,17 @@ def _findings(file: MeshFile, hull: Hull, keys: dict[str, Any]) -> list[str]:
     triangles = np.count_nonzero((file.panels[:, 2] == file.panels[:, 3]).all(axis=1))
     planes = " and ".join(f"{'xy'[axis]} = 0" for axis in sorted(hull.mirrors))
     length, breadth = np.ptp(hull.bounds, axis=0)[:2]
+    waterplane = abs(rounded(vector_areas(hull.panels)[:, 2].sum(), 1e-3 * length * breadth))
     return [
         f"Kind: a mesh of {triangles:,} triangles and {len(file.panels) - triangles:,} quadrilaterals",
         f"Units: taken for {'millimetres' if 'scale' in keys else 'metres'}",
         f"Size under water: {length:.4g} m along x, {breadth:.4g} m along y, and a draft of {-hull.bounds[0, 2]:.4g} m",
         f"Symmetry: about {planes}" if planes else "Symmetry: none about x = 0 or y = 0",
-        f"Volume: {hull.volume:.5g} m3, under a waterplane of {abs(vector_areas(hull.panels)[:, 2].sum()):.5g} m2",
+        f"Volume: {hull.volume:.5g} m3, under a waterplane of {waterplane:.5g} m2",
         f"Panels: {len(hull.panels):,} wetted, of about {hull.panel_size:.2g} m" + ", remeshed" * bool(keys["remesh"]),
         f"Frequencies: the panels resolve waves up to {resolved_frequency(hull, np.inf, 9.81):.2g} rad/s",
+        *['The hull is longest along y. To point it along x, set hull.axes = ["y", "-x", "z"]']
+        * int(breadth > 2 * length),
     ]
 
 

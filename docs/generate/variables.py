@@ -1,6 +1,4 @@
-"""Write variables.md from the variable table: `python docs/make_variables.py`."""
-
-from pathlib import Path
+"""The page of variables, from their table."""
 
 from hydroflex import Case
 from hydroflex.linear.variables import inputs, joint_outputs, plate_outputs
@@ -10,25 +8,27 @@ from hydroflex.model.variables import PARTS, Variable, variable_table
 from hydroflex.schema.assembly_tables import Joint
 from hydroflex.schema.system_tables import Rotor
 
-PAGE = Path(__file__).parent / "reference" / "variables.md"
 INTRODUCTION = """\
 # Variables
 
-These names serve the FMU, `--set`, `--input` and the columns of results. `MODE` stands for each of `surge sway heave
-roll pitch yaw mode1 mode2 ...`; for the three rotations read rad for m and N.m for N. `SECTION` and `POINT` stand for
-the names in the case. [Conventions](../conventions.md) gives the signs, and [Large waves](../how-to/large-waves.md#large-rotations)
-the axes of a body that turns far.
+These names serve the FMU, `--set`, `--input` and the columns of results.
 
-This page is written by `docs/make_variables.py`.
+- `MODE` stands for each of `surge sway heave roll pitch yaw mode1 mode2 ...`. For the three rotations, read rad for m
+  and N.m for N.
+- `SECTION` and `POINT` stand for the names in the case.
+
+[Conventions](../conventions.md) gives the signs. [Large waves](../how-to/large-waves.md#large-rotations) gives the axes
+of a body that turns far.
 """
 JOINTS = """\
-In a case with [`[[body]]`](../how-to/bodies.md), `MODE` starts with the body's name, as in `aft.heave`. A joint has one input,
-and the outputs after it; for a slider or a spring read m for rad, and N for the input. A point on a [plate](../how-to/plates.md)
-has the last three.
+In a case with [several bodies](../how-to/bodies.md), `MODE` starts with the body's name, as in `aft.heave`.
+
+The first variable below is a joint's input, and those after it are its outputs. For a slider or a spring, read m for
+rad, and N for the input. The last three belong to a point on a [plate](../how-to/plates.md).
 """
 EMBEDDED = """\
-An embedded [rotor](../how-to/rotor.md) adds four parameters, two inputs if it has no controller of its own, and six outputs.
-An embedded [mooring](../how-to/mooring.md) adds the last.
+An embedded [rotor](../how-to/rotor.md) adds four parameters and six outputs. It also adds two inputs, if it has no
+controller of its own. An embedded [mooring](../how-to/mooring.md) adds the tensions.
 """
 
 
@@ -38,7 +38,7 @@ def _row(variable: Variable) -> str:
     return f"| `{variable.name}` | {unit} | {variable.description}{tunable} |"
 
 
-def page() -> str:
+def pages() -> dict[str, str]:
     case = Case(
         hull={"box": {"length": 80, "breadth": 10, "draft": 5}},
         mass={"centre": [0, 0, -2]},
@@ -67,8 +67,4 @@ def page() -> str:
         "|---|---|",
         *(f"| `{part}` | {text} |" for part, text in (PARTS | {kind.part: kind.meaning for kind in LOADS}).items()),
     ]
-    return "\n".join(lines) + "\n"
-
-
-if __name__ == "__main__":
-    PAGE.write_text(page(), encoding="utf-8")
+    return {"reference/variables.md": "\n".join(lines) + "\n"}
