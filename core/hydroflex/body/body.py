@@ -135,14 +135,11 @@ class Body:
 
     def holding(self, point: Array, load: Array, on_hull: bool = False) -> "Body":
         """With a vertical force and two level moments of `load` (6,) acting at `point`, at rest."""
-        lumps, place = (
-            dead_load(point, load, self.case.water.gravity),
-            self.attach(point[None], [HULL if on_hull else None]),
-        )
+        lumps = dead_load(point, load, self.case.water.gravity)
+        place = self.attach(point[None], [HULL if on_hull else None])
         if self.members and place.riding[0]:
-            return replace(
-                self, members=self.members.carrying(place.places[np.zeros(len(lumps.points), int)], lumps, False)
-            )
+            places = place.places[np.zeros(len(lumps.points), int)]
+            return replace(self, members=self.members.carrying(places, lumps, False))
         return replace(self, held=joined(self.held, lumps))
 
     @cached_property

@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from hydroflex.arrays import Array
 from hydroflex.errors import CaseError, InputError, warn
-from hydroflex.formats.fe import read_modes
+from hydroflex.formats.fe import listing, read_modes
 from hydroflex.formats.fe.bulk_masses import read_bulk_masses
 from hydroflex.formats.fe.cards import BULK_SUFFIXES
 from hydroflex.formats.fe.grids import bulk_data_beside
@@ -25,9 +25,9 @@ _MOST_MODES = 200
 
 def _nodal_masses(case: CoreCase, name: str, nodes: Array) -> Array:
     table = read_table(case.path(name), {"node": "", "mass": "kg"}, ["node", "mass"])
-    given, masses, order = table.columns["node"], table.columns["mass"], np.argsort(nodes)
-    places = order[np.searchsorted(nodes, given, sorter=order).clip(max=len(nodes) - 1)]
-    if (unknown := np.flatnonzero(nodes[places] != given)).size:
+    given, masses = table.columns["node"], table.columns["mass"]
+    places = listing.places(given, nodes)
+    if (unknown := np.flatnonzero(places < 0)).size:
         raise table.fault(unknown[0], f"node {given[unknown[0]]:.12g} is not in the file of modes. Remove it.")
     if masses.min() < 0 or not masses.any():
         raise table.fault(int(masses.argmin()), f"the mass is {masses.min():g}. Give masses of zero or more, in kg.")

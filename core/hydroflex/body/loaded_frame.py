@@ -94,9 +94,8 @@ class Strips:
         """The form (strip, 6, 6) of its stiffness."""
         own = (self.wet.radius * self.wet.along[:, 2]) ** 2 / 4
         diagonal = np.outer(own, [0, 0, 0, 1, 1, 0]) + np.eye(6)[2]
-        return (self.water.density * self.water.gravity * self.wet.waterplane[:, None] * diagonal)[..., None] * np.eye(
-            6
-        )
+        stiffness = self.water.density * self.water.gravity * self.wet.waterplane[:, None] * diagonal
+        return stiffness[..., None] * np.eye(6)
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from hydroflex.hull.mesh import Hull, areas, by_panel
 from hydroflex.hull.several import TOUCHING, Joined, covered, gap_panels, joined_hulls
 from hydroflex.hydro import defaults
 from hydroflex.hydro.bem import Problem
-from hydroflex.hydro.speed import carried, double_body_flow
+from hydroflex.hydro.speed import double_body_flow, m_terms
 from hydroflex.schema.core_case import CoreCase
 
 _NARROW = 0.3  # of a panel's side
@@ -56,10 +56,8 @@ class Panels:
     @cached_property
     def joined(self) -> Joined:
         keys, hulls = self.assembly.case.hydro, [body.hull for body in self.bodies]
-        origins, wetted = (
-            np.array([body.origin for body in self.bodies]) * [1, 1, 0],
-            np.concatenate([*self.wetted.values()]),
-        )
+        origins = np.array([body.origin for body in self.bodies]) * [1, 1, 0]
+        wetted = np.concatenate([*self.wetted.values()])
         if len(hulls) > 1 and wetted.sum() > MOST_PANELS:
             cause = f"the hulls have {wetted.sum():,} panels, and the limit is {MOST_PANELS:,}."
             raise CaseError("body", f"{cause} Raise their hull.panel_size.")
@@ -101,7 +99,7 @@ class Panels:
         )
         flow = double_body_flow(hull, water.depth) if hydro.speed and hydro.steady_flow == "double_body" else None
         if flow is not None:
-            weights = np.vstack([weights, np.repeat(carried(hull, flow, by_panel(weights)), 4, axis=1) / 4])
+            weights = np.vstack([weights, np.repeat(m_terms(hull, flow, by_panel(weights)), 4, axis=1) / 4])
         elif hydro.speed:
             gradient = self.bodies[0].bare.shapes.gradient(hull.quadrature.points)
             weights = np.vstack([weights, np.einsum("mpi,pi->mp", gradient[..., 0], hull.quadrature.measure)])

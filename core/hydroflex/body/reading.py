@@ -34,10 +34,8 @@ def body_of(case: CoreCase, name: str, origin: Array, hull: Hull | None, importe
     if members and not len(members.beams.clamps):
         # With no hull and no clamp, the frame carries all.
         on = attached(members.beams, None, bare.lumps.points, [None] * len(bare.lumps.points))
-        members, bare = (
-            members.carrying(on.places, bare.lumps, True),
-            replace(bare, distribution=NO_LUMPS, mass=0 * bare.mass),
-        )
+        members = members.carrying(on.places, bare.lumps, True)
+        bare = replace(bare, distribution=NO_LUMPS, mass=0 * bare.mass)
     return Body(case, name, origin, hull, bare, imported, members)
 
 

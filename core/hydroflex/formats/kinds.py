@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from hydroflex.formats.fe.listing import head
+from hydroflex.formats.text import head
 
 
 class _Kind(NamedTuple):

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from hydroflex.arrays import Array
-from hydroflex.errors import CaseError, InputError, warn
+from hydroflex.errors import CaseError, warn
 from hydroflex.formats.databases.fortran import fault, row, shown
 from hydroflex.formats.tables import Table, read_table
 from hydroflex.formats.text import read_text
@@ -56,8 +56,8 @@ def _table(path: Path, lines: list[tuple[int, str]]) -> tuple[int, Spectrum]:
     if len(table.lines) < 2:
         raise table.fault(0, "one row makes no spectrum. Give the density at two frequencies or more.")
     along, density = table.columns[name], table.columns["density"]
-    _refuse(table, (along < 0) | (along > 1e4), f"'{name}' is negative or absurd. Give it from 0 to 10,000.")
-    _refuse(table, density < 0, "the density is negative. Give zero or more.")
+    table.refuse((along < 0) | (along > 1e4), f"'{name}' is negative or absurd. Give it from 0 to 10,000.")
+    table.refuse(density < 0, "the density is negative. Give zero or more.")
     table.check_rising(name)
     factor = 2 * np.pi if in_hertz else 1.0
     return int(table.lines[density.argmax()]), Spectrum(along * factor, density / factor)
@@ -66,11 +66,6 @@ def _table(path: Path, lines: list[tuple[int, str]]) -> tuple[int, Spectrum]:
 def _header_lines(lines: list[tuple[int, str]]) -> list[str]:
     """The last line that names the density; comments above it may mention anything."""
     return [line for _, line in lines[:1000] if "density" in line.lower()][-1:]
-
-
-def _refuse(table: Table, bad: Array, message: str) -> None:
-    if bad.any():
-        raise table.fault(int(bad.argmax()), message)
 
 
 def _ndbc(path: Path, lines: list[tuple[int, str]], header: re.Match[str], time: str | None) -> tuple[int, Spectrum]:
@@ -132,14 +127,13 @@ def read_record(path: Path) -> Table:
     if len(time) < FEWEST_SAMPLES:
         raise table.fault(-1, f"the record ends after {len(time)} row(s). Give {FEWEST_SAMPLES} or more.")
     table.check_rising("time")
-    _refuse(table, np.abs(time) > 1e11, "the time is absurd. Give it in seconds.")
-    _refuse(table, np.r_[False, np.diff(time) < 1e-6], "the step is under a microsecond. Remove the row.")
-    _refuse(
-        table,
+    table.refuse(np.abs(time) > 1e11, "the time is absurd. Give it in seconds.")
+    table.refuse(np.r_[False, np.diff(time) < 1e-6], "the step is under a microsecond. Remove the row.")
+    table.refuse(
         np.abs(elevation - np.sort(elevation)[len(time) // 2]) > HIGHEST,
         f"the elevation is over {HIGHEST:g} m from the median. Remove rows that mark missing values, or give the "
         "unit in the header, as in elevation [mm].",
     )
     if np.ptp(elevation) < 1e-9:
-        raise InputError(f"{path}, line {table.lines[0]}: the elevation is constant. Give a record with waves.")
+        raise table.fault(0, "the elevation is constant. Give a record with waves.")
     return table

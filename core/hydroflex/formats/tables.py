@@ -27,6 +27,11 @@ class Table:
     def fault(self, row: int, message: str) -> InputError:
         return InputError(f"{self.path}, line {self.lines[row]}: {message}")
 
+    def refuse(self, bad: Array, message: str) -> None:
+        """Raises for the first of the rows that are `bad`."""
+        if bad.any():
+            raise self.fault(int(bad.argmax()), message)
+
     def check_rising(self, name: str) -> None:
         values = self.columns[name]
         if (falls := np.flatnonzero(values[1:] <= values[:-1])).size:

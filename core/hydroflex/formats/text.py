@@ -3,6 +3,7 @@
 import codecs
 import re
 import stat
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -78,6 +79,15 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return data
 
 
+def head(path: Path) -> bytes:
+    """The first bytes, or none: the reader that follows says why a file cannot be read."""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(65_536)
+    return b""
+
+
 def _encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
@@ -85,12 +95,12 @@ def _encoding(data: bytes) -> str:
     return _wide_encoding(data[:4096]) if b"\0" in data else "utf-8"
 
 
-def _wide_encoding(head: bytes) -> str:
+def _wide_encoding(start: bytes) -> str:
     """Without a mark, the right reading is the one that finds most of the bytes to be ASCII text."""
 
     def ascii_bytes(encoding: str) -> int:
-        found = re.findall(r"[\t\n\r -~]", head.decode(encoding, errors="ignore"))
+        found = re.findall(r"[\t\n\r -~]", start.decode(encoding, errors="ignore"))
         return len("".join(found).encode(encoding))
 
     best = max(("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"), key=ascii_bytes)
-    return best if ascii_bytes(best) > len(head) / 4 else "utf-8"
+    return best if ascii_bytes(best) > len(start) / 4 else "utf-8"

@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-import numpy as np
-
 from hydroflex.arrays import Array
 from hydroflex.formats.tables import Table, read_table
 
@@ -13,10 +11,8 @@ _ALIASES = {"wind speed": "wind_speed", "power": "", "cp": "", "thrust": ""}
 
 def _curve(table: Table, along: str, value: str) -> tuple[Array, Array]:
     table.check_rising(along)
-    if (negative := np.flatnonzero(table.columns["wind_speed"] < 0)).size:
-        raise table.fault(
-            int(negative[0]), "the wind speed is negative. Give its size; the heading gives its direction."
-        )
+    negative = table.columns["wind_speed"] < 0
+    table.refuse(negative, "the wind speed is negative. Give its size; the heading gives its direction.")
     if len(table.lines) < 2:
         raise table.fault(0, "the table has only one row. Give at least two.")
     return table.columns[along], table.columns[value]
@@ -25,10 +21,8 @@ def _curve(table: Table, along: str, value: str) -> tuple[Array, Array]:
 def read_thrust_table(path: Path) -> tuple[Array, Array]:
     """Wind speeds, and the thrust coefficients at them."""
     table = read_table(Path(path), {"wind_speed": "m/s", "ct": ""}, ("wind_speed", "ct"), aliases=_ALIASES)
-    if (wrong := np.flatnonzero((table.columns["ct"] < 0) | (table.columns["ct"] > 5))).size:
-        raise table.fault(
-            int(wrong[0]), "'ct' is not from 0 to 5. Give the thrust coefficient, not a force or a percentage."
-        )
+    wrong = (table.columns["ct"] < 0) | (table.columns["ct"] > 5)
+    table.refuse(wrong, "'ct' is not from 0 to 5. Give the thrust coefficient, not a force or a percentage.")
     return _curve(table, "wind_speed", "ct")
 
 

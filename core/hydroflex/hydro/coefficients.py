@@ -47,11 +47,9 @@ class Coefficients:
 
     @property
     def earth_excitation(self) -> Array:
-        return (
-            self.excitation * self.origins.phases(self.omega, self.headings[:, None])
-            if self.origins
-            else self.excitation
-        )
+        if not self.origins:
+            return self.excitation
+        return self.excitation * self.origins.phases(self.omega, self.headings[:, None])
 
     def wave_loads(self, omega: Array, heading: Array | float) -> Array:
         """(omega, row) in waves of unit amplitude. One more row is their elevation."""
@@ -141,11 +139,7 @@ def radiation_loads(database: Database, panel_weights: Array, density: float) ->
     """Added mass, damping and infinite-frequency added mass. The weights are those of `integrate`, by panel."""
     rows = -density * panel_weights
     complex_mass = np.array([real_times_complex(rows, each.astype(complex)) for each in database.radiation])
-    return (
-        complex_mass.real,
-        -database.problem.omega[:, None, None] * complex_mass.imag,
-        rows @ database.infinite,
-    )
+    return complex_mass.real, -database.problem.omega[:, None, None] * complex_mass.imag, rows @ database.infinite
 
 
 def integrate(database: Database, point_weights: Array, density: float) -> Coefficients:

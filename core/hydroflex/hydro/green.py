@@ -50,9 +50,8 @@ def _struve_plus_neumann(r: Array) -> tuple[Array, Array]:
     end = np.arcsinh(30 / r)[:, None]
     t = end * (1 + nodes) / 2
     terms = end * weights / np.pi * np.exp(-r[:, None] * np.sinh(t))
-    return terms.sum(axis=1) + 2 * scipy.special.y0(r), r * (terms * np.cosh(t) ** 2).sum(
-        axis=1
-    ) + 2 * scipy.special.y1(r)
+    zeroth, first = terms.sum(axis=1), r * (terms * np.cosh(t) ** 2).sum(axis=1)
+    return zeroth + 2 * scipy.special.y0(r), first + 2 * scipy.special.y1(r)
 
 
 def _close_to_surface(r: Array, v: Array) -> tuple[Array, Array]:

@@ -46,11 +46,8 @@ class Ship:
         block, midship, flatness, depth, _, *keels = (
             float(np.clip(value, *RANGES[name])) for name, value in self.ratios.items()
         )
-        (length, breadth, draft), angle, reduced = (
-            (self.length, self.breadth, self.draft),
-            math.radians(degrees),
-            self.omega * self.length,
-        )
+        length, breadth, draft = self.length, self.breadth, self.draft
+        angle, reduced = math.radians(degrees), self.omega * self.length
         unit = self.omega * self.block * length * draft * breadth**3
 
         arm = draft * ((0.887 + 0.145 * block) * (1.7 + block * flatness) - 2 * depth) / math.pi
@@ -76,9 +73,8 @@ class Ship:
             by_bilge = 1.2 * block - 15 * wide - 0.1 * flatness + np.polyval([-0.0657, 0.0586, 1.6164], depth)
             of_keels = size * math.exp(by_depth + by_bilge * midship ** (2.5 * depth + 15.75))
 
-        slope = 2 * math.pi * draft / length + (0 if midship <= 0.92 else 0.1 if midship <= 0.97 else 0.3) * (
-            4.1 * breadth / length - 0.045
-        )
+        fullness = 0 if midship <= 0.92 else 0.1 if midship <= 0.97 else 0.3
+        slope = 2 * math.pi * draft / length + fullness * (4.1 * breadth / length - 0.045)
         return {
             "friction": friction * (1 + 4.1 * speed / reduced),
             "eddies": unit * eddies / (1 + (speed / (0.04 * reduced)) ** 2),

@@ -116,9 +116,8 @@ def _both_sides(file: DatabaseFile) -> tuple[Array, Array]:
     if (parity := _parity(file)) is None:
         warn(f"{file.path} has waves from one side only, and the body is not symmetric, so the other is unknown.")
         return headings, excitation
-    return np.append(headings, 360 - headings[sides != 0]), np.concatenate(
-        [excitation, excitation[sides != 0] * parity]
-    )
+    oblique = sides != 0
+    return np.append(headings, 360 - headings[oblique]), np.concatenate([excitation, excitation[oblique] * parity])
 
 
 def coefficients_of(file: DatabaseFile, move: Array) -> Coefficients:

@@ -73,7 +73,7 @@ class Quadratic:
     def __init__(self, database: Database, parts: Sequence[Part], shares: Array, density: float) -> None:
         self.database, self.density, self.problem = database, density, database.problem
         hull, shapes = parts[0].hull, parts[0].fields
-        self.surface, self.areas = Surface(hull), areas(hull.panels)
+        self.hull, self.surface, self.areas = hull, Surface(hull), areas(hull.panels)
         self.spread = np.vstack([np.eye(shares.shape[1]), shares])
         normals, (edges, middles, lengths) = hull.normals, hull.waterline
         self.motions, self.edge_motions = (_single(shapes.motion(at)[..., :3].T) for at in (hull.centres, middles))
@@ -87,11 +87,8 @@ class Quadratic:
         flare = np.linalg.norm(lengths, axis=1) / np.linalg.norm(normals[edges, :2], axis=1).clip(0.2)
         rows = []
         for part in parts:
-            corners, middle, half = (
-                hull.panels[..., part.axis],
-                middles[:, part.axis],
-                np.abs(lengths[:, part.axis]) / 2,
-            )
+            corners = hull.panels[..., part.axis]
+            middle, half = middles[:, part.axis], np.abs(lengths[:, part.axis]) / 2
             of_panels = _share_forward(corners.min(axis=1), corners.max(axis=1), part.place) * self.areas
             of_edges = _share_forward(middle - half, middle + half, part.place) * flare
             cloud = Cloud(part.lumps)
@@ -124,7 +121,7 @@ class Quadratic:
         values = np.sum([blend[i] * database.radiation[i] for i in np.flatnonzero(np.abs(blend) > 1e-7)], axis=0)
         deep = np.clip(omega, *problem.omega[[0, -1]]) ** 2 / problem.gravity
         gradient, edge = self.surface.under_waves(values, problem.normal_motion, deep)
-        turned = np.cross(self.surface.hull.normals[..., None], gradient, axis=1) * self.areas[:, None, None]
+        turned = np.cross(self.hull.normals[..., None], gradient, axis=1) * self.areas[:, None, None]
         return _single(np.vstack([values * self.areas[:, None], *turned.swapaxes(0, 1), edge]).T)
 
     def _incident(self, points: Array, k: float, headings: Array, phase: Array) -> tuple[Array, Array]:
@@ -139,7 +136,7 @@ class Quadratic:
         The second result (2, panel, heading) is the potential that the body adds, and its normal derivative.
         """
         problem, surface, centres = self.problem, self.surface, self.problem.hull.centres
-        omega, (edges, middles, _), gravity = float(problem.omega[i]), surface.hull.waterline, problem.gravity
+        omega, (edges, middles, _), gravity = float(problem.omega[i]), self.hull.waterline, problem.gravity
         k, (solved, places) = airy.wavenumber(omega, problem.depth, gravity), unwrapped(problem.headings)
         toward, modes = nearest_heading(solved, headings), _single(modes)
         phase, edge_phase = (airy.elevation(_single(points), k, toward) for points in (centres, middles))
@@ -149,7 +146,7 @@ class Quadratic:
         scale = 1j * gravity / omega  # from head to potential
         moving = modes[: problem.normal_motion.shape[1]]  # the modes of members leave the hull still
         own = scale * scattered * phase + 1j * omega * self.database.radiation[i] @ moving
-        through = 1j * omega * problem.normal_motion @ moving - scale * _dot(slope, surface.hull.normals.T[..., None])
+        through = 1j * omega * problem.normal_motion @ moving - scale * _dot(slope, self.hull.normals.T[..., None])
         flow, edge = surface.under_waves(own, through, omega**2 / gravity)
         motion, edge_motion, tilt = (each @ modes for each in (self.motions, self.edge_motions, self.tilts))
         fields = (
@@ -179,7 +176,7 @@ class Quadratic:
         # By Stokes's theorem, which spares the potential's second derivatives.
         pushed = real_times_complex(self.outward, 1j * total * turns.reshape(-1, len(a.headings)))
         pushed += 1j * b.omega * _dot(a.tilt, b.motion)
-        line = -_dot(np.array(_cross(a.sweep[0], b.sweep[1])), _single(self.surface.hull.waterline[2].T[..., None]))
+        line = -_dot(np.array(_cross(a.sweep[0], b.sweep[1])), _single(self.hull.waterline[2].T[..., None]))
         return loads, [suction, a.pressure * b.warp], [pushed, *_cross(a.velocity, b.motion), line]
 
     def _bound_wave(self, a: Wave, b: Wave) -> complex:
@@ -188,11 +185,8 @@ class Quadratic:
         forcing = 0j
         for one, two in ((a, b), (b, a)):
             product, rising = -(gravity**2) / (one.omega * two.omega), two.omega**2 / gravity
-            forcing += (
-                1j
-                * product
-                * (one.omega * (two.k**2 - rising**2) - total * (one.omega**2 / gravity * rising - one.k * two.k))
-            )
+            slopes = one.omega * (two.k**2 - rising**2) - total * (one.omega**2 / gravity * rising - one.k * two.k)
+            forcing += 1j * product * slopes
         return complex(forcing / 4 / (gravity * k * np.tanh(k * self.problem.depth) - total**2))
 
     def loads(self, a: Wave, b: Wave, assisting: Array) -> Array:
@@ -207,7 +201,7 @@ class Quadratic:
             head, slope = self._incident(self.problem.hull.centres, a.k + b.k, a.headings, a.phase * b.phase)
             bound = 4 * self._bound_wave(a, b)
             suction += 1j * total * bound * head
-            forcing[0] -= bound * _dot(slope, _single(self.surface.hull.normals.T[..., None]))
+            forcing[0] -= bound * _dot(slope, _single(self.hull.normals.T[..., None]))
             scattered = 1j * total * (assisting @ np.concatenate(forcing))
             if len(scattered) < len(self.spread):
                 scattered = self.spread[:, : len(scattered)] @ scattered

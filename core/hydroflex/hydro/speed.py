@@ -22,13 +22,12 @@ from hydroflex.hydro.surface import Surface
 
 def double_body_flow(hull: Hull, depth: float) -> Array:
     """(panel, 3), over the speed: the flow past a hull under a rigid surface, which very long waves make of it."""
-    surface, length = Surface(hull), np.ptp(hull.bounds[:, 0])
-    ahead = surface.hull.normals[:, :1]
+    ahead, length = hull.normals[:, :1], np.ptp(hull.bounds[:, 0])
     potential = Solver(Problem(hull, ahead, depth, 1.0, np.zeros(0), np.zeros(0))).potential(1e-3 / length, ahead).real
-    return surface.gradient(potential, ahead)[..., 0] - [1, 0, 0]
+    return Surface(hull).gradient(potential, ahead)[..., 0] - [1, 0, 0]
 
 
-def carried(hull: Hull, flow: Array, volumes: Array) -> Array:
+def m_terms(hull: Hull, flow: Array, volumes: Array) -> Array:
     """Minus the divergence along the hull of `flow` times `volumes` (mode, panel), by parts."""
     return (Surface(hull).along_hull.T @ (flow[..., None] * volumes.T[:, None]).reshape(-1, len(volumes))).T
 
@@ -38,7 +37,7 @@ def at_speed(database: Database) -> tuple[Database, Array]:
 
     That is the pressure over density (per velocity or position, panel, mode) that stays as the frequency falls to zero.
     """
-    problem, surface = database.problem, Surface(database.problem.hull)
+    problem, hull, surface = database.problem, database.problem.hull, Surface(database.problem.hull)
     speed, modes, (panels, headings) = problem.speed, problem.normal_motion.shape[1] // 2, database.scattered.shape[1:]
     radiation = np.empty((len(problem.omega), panels, modes), np.complex64)
     scattered, steady = np.empty((len(problem.omega), panels, headings), np.complex64), np.zeros((2, panels, modes))
@@ -55,16 +54,12 @@ def at_speed(database: Database) -> tuple[Database, Array]:
         radiation[i] = moved - (terms[0] - steady[0]) / (1j * omega) + (terms[1] - steady[1]) / omega**2
 
         k, head = problem.wavenumbers(omega, problem.headings), database.scattered[i]
-        through = -airy.pressure_head_slope(
-            problem.hull.centres, problem.hull.normals, k, problem.depth, problem.headings
-        )
+        through = -airy.pressure_head_slope(hull.centres, hull.normals, k, problem.depth, problem.headings)
         own = np.sqrt(problem.gravity * k * np.tanh(k * problem.depth))
         slope = upstream(head, through)
         if problem.flow is not None:
             disturbance = -problem.flow - [1, 0, 0]
-            slope = slope + airy.pressure_head_slope(
-                problem.hull.centres, disturbance, k, problem.depth, problem.headings
-            )
+            slope = slope + airy.pressure_head_slope(hull.centres, disturbance, k, problem.depth, problem.headings)
         scattered[i] = (problem.met(omega, problem.headings) * head + 1j * speed * slope) / own
     plain = replace(problem, normal_motion=problem.normal_motion[:, :modes])
     return Database(plain, radiation, scattered, database.infinite[:, :modes]), steady

@@ -161,10 +161,8 @@ class Equation:
 
 
 def _static_loads(panels: Panels) -> Array:
-    assembly, loads = panels.assembly, np.zeros((len(panels.assembly.sections), 6))
-    if wanted := [
-        i for i, section in enumerate(assembly.case.section) if section.static and not assembly.case.finds_rest
-    ]:
+    assembly, case, loads = panels.assembly, panels.assembly.case, np.zeros((len(panels.assembly.sections), 6))
+    if wanted := [i for i, section in enumerate(case.section) if section.static and not case.finds_rest]:
         rest = rest_of(panels)
         loads[wanted] = [rest.loads(assembly.sections[i]) for i in wanted]
     return loads

@@ -8,10 +8,9 @@ import numpy as np
 from hydroflex.body.body import Body
 from hydroflex.formats.records import BodyMatrices, DatabaseFile
 from hydroflex.linear.equation import Equation
-from hydroflex.linear.radiation import Radiation, fit_error
+from hydroflex.linear.radiation import Radiation, fit_error, passivity_deficits
 from hydroflex.radiation.fit import fit
 from hydroflex.radiation.memory import LinearMemory
-from hydroflex.radiation.passivity import negative_damping
 from hydroflex.threads import serial_blas
 
 
@@ -30,7 +29,7 @@ def records_of(body: Body, equation: Equation, path: Path) -> tuple[DatabaseFile
         equation.rows.restoring[:modes],
         (0.0, 0.0, 0.0),
         np.ones(modes, dtype=bool),
-        (body.imported and body.imported.depth) or body.case.water.depth,
+        body.depth,
     )
     stiffness = equation.structural_stiffness + equation.linear_stiffness
     return database, BodyMatrices(equation.dry_mass, equation.damping, stiffness, (x, y, z))
@@ -51,11 +50,4 @@ def rigid_memory(radiation: Radiation) -> tuple[LinearMemory, bool, float]:
             corrects_mass=False,
         )
         form = fit(data, lambda _, square: square)
-    roots = [np.sqrt(data.peaks[group.columns]) for group in form.groups]
-    scaled = [
-        group.coefficients[:, group.columns] / np.outer(r, r) for group, r in zip(form.groups, roots, strict=True)
-    ]
-    passive = not any(
-        len(negative_damping(group.poles, each)[0]) for group, each in zip(form.groups, scaled, strict=True)
-    )
-    return form.realized(), passive, fit_error(data, form)
+    return form.realized(), not passivity_deficits(data, form), fit_error(data, form)

@@ -60,19 +60,15 @@ def _restoring(body: Body, move: Array) -> tuple[Array, Array]:
         return mode_gauge(body).restoring, np.zeros((len(body.modes),) * 2)
 
     def of_weight(lumps: Lumps) -> Array:
-        (x, y, z), matrix = (
-            case.water.gravity * lumps.masses @ (lumps.points - body.centre - file.reference),
-            np.zeros((size, size)),
-        )
+        x, y, z = case.water.gravity * lumps.masses @ (lumps.points - body.centre - file.reference)
+        matrix = np.zeros((size, size))
         matrix[3:5, 3:6] = [[-z, 0, x], [0, -z, y]]
         return move.T @ matrix @ move
 
     included = bool(case.hydro.stiffness_includes_weight)
     weight = of_weight(body.weights) - of_weight(body.held)
-    stiffness, other = (
-        move.T @ file.stiffness @ move + weight * (not included) + of_weight(body.held),
-        weight * (2 * included - 1),
-    )
+    stiffness = move.T @ file.stiffness @ move + weight * (not included) + of_weight(body.held)
+    other = weight * (2 * included - 1)
     if body.members and body.member_modes:
         strips, of_members = body.members.strips, body.member_modes.rows.restoring.copy()
         rigid = RigidShapes(tuple(body.centre)).motion(strips.wet.points)

@@ -50,31 +50,21 @@ def _reactions(equation: Equation, terms: list[Array]) -> tuple[Array, Array]:
     """The loads of the locks (mode, term), and of the joints (joint, 6, term)."""
     (position, velocity, acceleration, net_force, inputs), joints = terms[:5], equation.joints
     lacking = equation.mass @ acceleration + equation.damping @ velocity + equation.stiffness @ position - net_force
-    own = (
-        joints.matrices("stiffness") @ joints.motions @ position
-        + joints.matrices("damping") @ joints.motions @ velocity
-    )
-    own -= (
-        joints.directions[..., None]
-        * inputs[: len(inputs) - equation.load_inputs][len(inputs) - equation.load_inputs - len(joints.keys) :, None]
-    )
+    own = joints.matrices("stiffness") @ joints.motions @ position
+    own += joints.matrices("damping") @ joints.motions @ velocity
+    end = len(inputs) - equation.load_inputs  # of the inputs that drive the joints
+    own -= joints.directions[..., None] * inputs[end - len(joints.keys) : end, None]
     # A locked elastic mode is held by the structure itself.
-    return (
-        equation.freedoms.lock_loads * equation.rigid[:, None]
-    ) @ lacking, equation.freedoms.joint_loads @ lacking + own
+    of_locks = (equation.freedoms.lock_loads * equation.rigid[:, None]) @ lacking
+    return of_locks, equation.freedoms.joint_loads @ lacking + own
 
 
 def _external(equation: Equation, terms: list[Array]) -> Array:
     """Each section row's load from outside."""
-    modes, at_points, (of_locks, of_joints) = (
-        len(equation.modes),
-        equation.rows.point_loads,
-        _reactions(equation, terms),
-    )
-    position, velocity, (on_points, on_modes, _) = (
-        *terms[:2],
-        np.split(terms[4], at_points[0].size + np.array([0, modes])),
-    )
+    modes, at_points = len(equation.modes), equation.rows.point_loads
+    of_locks, of_joints = _reactions(equation, terms)
+    position, velocity, _, _, inputs = terms[:5]
+    on_points, on_modes, _ = np.split(inputs, at_points[0].size + np.array([0, modes]))
     generalized = on_modes + of_locks - equation.linear_stiffness @ position - equation.linear_damping @ velocity
     placed = at_points[modes:].reshape(len(at_points) - modes, len(on_points)) @ on_points
     placed += np.tensordot(equation.joints.loads[..., modes:], of_joints, ([0, 1], [0, 1]))
@@ -139,6 +129,10 @@ def output_map(equation: Equation, names: Sequence[str], kinds: Sequence[str] = 
     outputs = [known.get(name) or _Output(name, np.zeros(terms[0].shape[1])) for name in names]
     outputs += [_Output("", weights) for output in outputs for weights in output.squared]
     ends = len(names) + np.cumsum([0, *(len(output.squared) for output in outputs)])
-    fields = ("weights", "constant", "wave_row", "memory_row")
-    arrays = [np.array([getattr(output, field) for output in outputs]) for field in fields]
-    return OutputMap(*arrays, np.column_stack([ends[:-1], ends[1:]]))  # type: ignore[call-arg]
+    return OutputMap(
+        np.array([output.weights for output in outputs]),
+        np.array([output.constant for output in outputs]),
+        np.array([output.wave_row for output in outputs]),
+        np.array([output.memory_row for output in outputs]),
+        np.column_stack([ends[:-1], ends[1:]]),
+    )

@@ -10,9 +10,8 @@ from hydroflex.errors import warn
 from hydroflex.hydro.defaults import frequency_of
 from hydroflex.interpolation import weights
 from hydroflex.linear.check import Check, worst
-from hydroflex.linear.radiation import FEWEST_FREQUENCIES, Radiation
+from hydroflex.linear.radiation import FEWEST_FREQUENCIES, Radiation, passivity_deficits
 from hydroflex.radiation.data import SPIKE
-from hydroflex.radiation.passivity import negative_damping
 
 PASSIVITY = "passivity"
 
@@ -25,17 +24,11 @@ def _solve_with(radiation: Radiation, what: str) -> str:
 
 
 def fit_checks(radiation: Radiation) -> Iterator[Check]:
-    data, deficits = radiation.data, [0.0]
     remedy = _solve_with(radiation, "smaller panels, and finer steps in frequency")
     yield Check("fit error", radiation.error(radiation.fit), 0.05, remedy)
-    if not data.passive:
-        return
-    for group in radiation.fit.groups:
-        root = np.sqrt(data.peaks[group.columns])
-        scaled = data.own(group.coefficients)[:, group.columns] / np.outer(root, root)
-        deficits.extend(negative_damping(group.poles, scaled)[1])
-    remedy = "The fit can feed energy in. Run with radiation.convolution = true, and report this case."
-    yield Check(PASSIVITY, float(max(deficits)), 1e-8, remedy)
+    if radiation.data.passive:
+        remedy = "The fit can feed energy in. Run with radiation.convolution = true, and report this case."
+        yield Check(PASSIVITY, float(max(passivity_deficits(radiation.data, radiation.fit), default=0)), 1e-8, remedy)
 
 
 def _between_frequencies(radiation: Radiation) -> Array:

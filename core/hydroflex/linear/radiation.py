@@ -12,6 +12,7 @@ from hydroflex.radiation.data import RadiationData
 from hydroflex.radiation.faults import Faults, find_faults
 from hydroflex.radiation.fit import Fit, fit
 from hydroflex.radiation.kernel import Convolution, convolution
+from hydroflex.radiation.passivity import negative_damping
 
 FEWEST_FREQUENCIES = 8
 
@@ -89,3 +90,13 @@ def fit_error(data: RadiationData, form: Fit | Convolution) -> float:
         misfit = fitted[:, columns[:, None], columns] / np.outer(root, root) - data.scaled[:, group[:, None], group]
         worst = max(worst, np.abs(misfit[data.sound(group)]).max())
     return float(worst)
+
+
+def passivity_deficits(data: RadiationData, form: Fit) -> list[float]:
+    """How far the fitted damping is negative, over the peaks, in each band where it is. Empty for a passive fit."""
+    deficits: list[float] = []
+    for group in form.groups:
+        root = np.sqrt(data.peaks[group.columns])
+        scaled = data.own(group.coefficients)[:, group.columns] / np.outer(root, root)
+        deficits.extend(negative_damping(group.poles, scaled)[1])
+    return deficits

@@ -34,11 +34,8 @@ def _in_words(omega: Array, chosen: Array) -> str:
 def _bridged(radiation: Radiation, group: Array, bad: Array) -> Array:
     """The columns of the memory that belong to `group`, with no negative damping in the gaps."""
     data, own = radiation.data, radiation.data.active[group]
-    columns, roots = (
-        causal_bridge(data.omega, bad, data.scaled[:, group, group], data.memory[:, :, own]),
-        data.peaks[own],
-    )
-    square, roots = data.own(columns), np.sqrt(np.outer(roots, roots))
+    columns = causal_bridge(data.omega, bad, data.scaled[:, group, group], data.memory[:, :, own])
+    square, roots = data.own(columns), np.sqrt(np.outer(data.peaks[own], data.peaks[own]))
     scaled = square[bad][:, own].real / roots
     square[np.ix_(bad, own)] += (positive_part(scaled) - scaled) * roots
     return radiation.closed(columns, square)

@@ -55,20 +55,17 @@ def check_stable(equation: Equation, form: Diagonal) -> None:
     if mode := negative_mode(equation, equation.mass):
         raise CaseError("hydro", f"{unstable} mass plus added mass is negative in {mode}. Check the data's units.")
     springs = equation.joints.on_modes("stiffness")
-    if (mode := negative_mode(equation, equation.stiffness)) and not negative_mode(
-        equation, equation.stiffness - springs
-    ):
-        raise CaseError("joint", f"{unstable} a negative spring overcomes the stiffness in {mode}. Make it weaker.")
-    if (mode := negative_mode(equation, equation.stiffness - linear)) and negative_mode(equation, equation.stiffness):
+    soft = negative_mode(equation, equation.stiffness)
+    if soft and not negative_mode(equation, equation.stiffness - springs):
+        raise CaseError("joint", f"{unstable} a negative spring overcomes the stiffness in {soft}. Make it weaker.")
+    if soft and (mode := negative_mode(equation, equation.stiffness - linear)):
         key, remedy = capsize_remedy(equation, mode)
         cause = f"buoyancy and weight give {mode} a negative stiffness, so the body capsizes."
         raise CaseError(key, f"{unstable} {cause} {remedy}")
-    if mode := negative_mode(equation, equation.stiffness):
-        raise CaseError("linear.stiffness", f"{unstable} the stiffness is negative in {mode}. Check its signs.")
+    if soft:
+        raise CaseError("linear.stiffness", f"{unstable} the stiffness is negative in {soft}. Check its signs.")
     if mode := negative_mode(equation, equation.damping):
         raise CaseError("linear.damping", f"{unstable} the damping is negative in {mode}. Check its signs.")
     key = "linear.stiffness" if (linear != linear.T).any() else "hydro"
-    raise CaseError(
-        key,
-        f"{unstable} the stiffness matrix is not symmetric, and feeds in energy. Mend it, or add damping.",
-    )
+    cause = "the stiffness matrix is not symmetric, and feeds in energy. Mend it, or add damping."
+    raise CaseError(key, f"{unstable} {cause}")

@@ -46,10 +46,8 @@ def rest_of(panels: Panels) -> Rest:
     gauges = assembly.gauges[: len(assembly.bodies)]
     stiffness = assembly.by_body(lambda body: body.dry.stiffness) + joints.on_modes("stiffness")
     stiffness += restoring_of(panels)[: len(stiffness)]
-    locked, load = (
-        np.isin(assembly.modes, assembly.case.locked_modes),
-        np.concatenate([each.at_rest for each in gauges]),
-    )
+    locked = np.isin(assembly.modes, assembly.case.locked_modes)
+    load = np.concatenate([each.at_rest for each in gauges])
     for body in (body for body in assembly.bodies if not (body.known_hull or body.case.members_only)):
         own = slice(first := assembly.columns(body).start, first + len(body.bare.mass))
         locked[own], load[own] = True, 0

@@ -67,9 +67,8 @@ def convolution(data: RadiationData, closed: Callable[[Array, Array], Array]) ->
         columns = data.active[group]
         root = np.sqrt(data.peaks[columns])
         scaled = data.scaled[:, group[:, None], group].real
-        square[:, columns[:, None], columns] = (positive_part(scaled) if data.passive else scaled) * np.outer(
-            root, root
-        )
+        scaled = positive_part(scaled) if data.passive else scaled
+        square[:, columns[:, None], columns] = scaled * np.outer(root, root)
         column_weights[:, columns] = data.weights(group)
     damping = closed(data.memory.real, square)
     bare = Convolution(spacing, damping, _transform(omega, spacing), np.zeros(damping.shape[1:]))

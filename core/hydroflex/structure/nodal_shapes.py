@@ -40,9 +40,8 @@ class NodalShapes:
         terms = np.dstack([np.ones(near.shape), (self.positions[near] - points[:, None]) / reach[..., None]])
         weighted = terms * weights[..., None]
         normal = np.kron(np.eye(3), weighted.swapaxes(1, 2) @ terms)
-        load = np.einsum("pka,mpki->piam", weighted, self.displacements[:, near], optimize=True).reshape(
-            len(near), 12, -1
-        )
+        load = np.einsum("pka,mpki->piam", weighted, self.displacements[:, near], optimize=True)
+        load = load.reshape(len(near), 12, -1)
         turns = self.rotations[:, near]
         known = 1e-5 * (1 - distances / reach) ** 4 * ~np.isnan(turns[0, ..., 0])
         normal += 1e-5 * _STRAIN.T @ _STRAIN + (known.sum(axis=1) + 1e-12)[:, None, None] * (_ROTATION.T @ _ROTATION)

@@ -14,9 +14,8 @@ from hydroflex.structure.shapes import separated
 
 def _polynomials(x: Array, half: float, count: int, order: int) -> Array:
     """(x, polynomial): a derivative of each. Beyond the plate the edge's values hold."""
-    return legendre.legvander(np.clip(x / half, -1, 1), count - 1 - order) @ legendre.legder(
-        np.eye(count), order, 1 / half
-    )
+    derivatives = legendre.legder(np.eye(count), order, 1 / half)
+    return legendre.legvander(np.clip(x / half, -1, 1), count - 1 - order) @ derivatives
 
 
 def _basis(points: Array, halves: Sequence[float], sizes: Sequence[int], orders: Sequence[int]) -> Iterator[Array]:

@@ -8,7 +8,7 @@ import numpy as np
 from hydroflex.arrays import Array
 from hydroflex.errors import warn
 from hydroflex.formats.databases.aqwa_run import AqwaRun
-from hydroflex.formats.databases.displacement import displacing
+from hydroflex.formats.databases.displacement import with_displacement
 from hydroflex.formats.databases.finishing import finished
 from hydroflex.formats.databases.fortran import row, shown
 from hydroflex.formats.databases.limits import BODIES, check_bodies, check_size
@@ -44,7 +44,9 @@ def read_ah1(file: Listing) -> DatabaseFile:
     )
     data = finished(run.database())
     if _has(file, "COB") or _has(file, "DISPLACEMENT"):
-        return displacing(data, _table(file, "DISPLACEMENT", (count,), 1, 1), _table(file, "COB", (count,), 1, 3))
+        return with_displacement(
+            data, _table(file, "DISPLACEMENT", (count,), 1, 1), _table(file, "COB", (count,), 1, 3)
+        )
     return data
 
 

@@ -6,7 +6,7 @@ from scipy.linalg import block_diag
 from hydroflex.arrays import Array
 from hydroflex.errors import InputError
 from hydroflex.formats.databases.aqwa_run import AqwaRun
-from hydroflex.formats.databases.displacement import displacing
+from hydroflex.formats.databases.displacement import with_displacement
 from hydroflex.formats.databases.finishing import finished
 from hydroflex.formats.databases.fortran import row
 from hydroflex.formats.databases.limits import check_size
@@ -48,7 +48,7 @@ def read_lis(file: Listing) -> DatabaseFile:
     )
     volume = file.values("MESH BASED DISPLACEMENT[ .]*=", 1, "the displacement")
     centre = [file.values(rf"\bB{axis} *=", 1, "the centre of buoyancy") for axis in "XYZ"]
-    return displacing(finished(run.database()), volume, centre)
+    return with_displacement(finished(run.database()), volume, centre)
 
 
 def _matrix(part: Listing, title: str, what: str) -> Array:

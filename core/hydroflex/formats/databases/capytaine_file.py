@@ -9,7 +9,7 @@ from scipy.linalg import block_diag
 
 from hydroflex.arrays import Array
 from hydroflex.errors import InputError, warn
-from hydroflex.formats.databases.displacement import displacing, from_hydrostatics
+from hydroflex.formats.databases.displacement import from_hydrostatics, with_displacement
 from hydroflex.formats.databases.finishing import finished, rescaled
 from hydroflex.formats.databases.folders import find
 from hydroflex.formats.databases.fortran import Cursor, fault, leading
@@ -101,7 +101,7 @@ def _read(path: Path, dataset: "Dataset", density: float, gravity: float) -> Dat
         bodies=tuple(map(FileBody, owners, sizes, _references(path, dataset, owners, slots, sizes))),
     )
     mass, volume, centre = (_numbers(dataset, name) for name in ("disp_mass", "displaced_volume", "center_of_buoyancy"))
-    data = displacing(finished(data), mass / own[0] if mass.size else volume, centre)
+    data = with_displacement(finished(data), mass / own[0] if mass.size else volume, centre)
     return rescaled(from_hydrostatics(data, path.parent), own, density, gravity)
 
 

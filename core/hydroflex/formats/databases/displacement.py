@@ -17,7 +17,7 @@ from hydroflex.formats.records import DatabaseFile
 from hydroflex.formats.text import read_text
 
 
-def displacing(data: DatabaseFile, volume: ArrayLike, centre: ArrayLike) -> DatabaseFile:
+def with_displacement(data: DatabaseFile, volume: ArrayLike, centre: ArrayLike) -> DatabaseFile:
     """With each of the two that is usable, and that `data` does not have yet."""
     size, point = np.ravel(volume).tolist(), np.ravel(centre).tolist()
     if not data.bodies and data.volume is None and len(size) == 1 and 0 < size[0] < np.inf:
@@ -44,7 +44,7 @@ def from_wamit(data: DatabaseFile, stem: Path) -> DatabaseFile:
         volumes, centres = _after(r"\(VOLX,VOLY,VOLZ\):", text), _after(r"\(Xb,Yb,Zb\):", text)
         if [len(each) for each in volumes + centres] == [3, 3]:
             heights = next(iter(_after("ZBODY =", text)), [])[:1] or [data.reference[2] if data.reference else 0.0]
-            data = displacing(data, np.median(volumes), np.add(centres[0], [0, 0, heights[0]]))
+            data = with_displacement(data, np.median(volumes), np.add(centres[0], [0, 0, heights[0]]))
     return data
 
 
@@ -52,5 +52,5 @@ def from_hydrostatics(data: DatabaseFile, folder: Path) -> DatabaseFile:
     """NEMOH's Hydrostatics.dat. Capytaine writes it too, and calls all three coordinates XF."""
     for text in _texts(folder, ("Mesh", "Hydrostatics.dat"), ("Hydrostatics.dat",)):
         volume, centre = ([v for row in _after(at, text) for v in row[:1]] for at in ("Displacement *=", "[XYZ]F *="))
-        data = displacing(data, volume, centre)
+        data = with_displacement(data, volume, centre)
     return data

@@ -2,7 +2,6 @@
 
 import mmap
 import re
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal
@@ -18,6 +17,7 @@ from hydroflex.formats.databases.nemoh import read_nemoh
 from hydroflex.formats.databases.wamit import read_wamit, without_suffix
 from hydroflex.formats.databases.wamit_out import read_out
 from hydroflex.formats.records import DatabaseFile
+from hydroflex.formats.text import head
 
 DENSITY, GRAVITY = 1025.0, 9.81  # where neither the caller nor the file says
 PROGRAMS = {"wamit": "WAMIT", "nemoh": "NEMOH", "capytaine": "Capytaine", "aqwa": "AQWA"}
@@ -29,12 +29,8 @@ def _in_any_case(path: Path) -> Path:
 
 
 def _shows(path: Path, pattern: bytes) -> bool:
-    """Whether the start of a text file does, in capitals and in any of Unicode's encodings."""
-    with suppress(OSError):
-        if path.is_file():
-            with path.open("rb") as file:
-                return bool(re.search(pattern, file.read(65_536).replace(b"\0", b"").upper()))
-    return False
+    """Whether `pattern`, in capitals, is near the start of a file in any of Unicode's encodings."""
+    return bool(re.search(pattern, head(path).replace(b"\0", b"").upper()))
 
 
 def _is_capytaine(path: Path) -> bool:

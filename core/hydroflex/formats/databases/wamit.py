@@ -42,9 +42,8 @@ def read_wamit(
     stiffness = read_stiffness(stem, modes, undivided=len(found) == 1 and not control.placements)
     ours, theirs = common_frequencies(radiation.column, excitation.column, (path, force_path))
     column, damping, force = radiation.column[ours], radiation.damping[ours], excitation.force[:, theirs]
-    rows.refuse(
-        (rows.values[:, 0] > 0) & (np.abs(np.log10(np.abs(rows.values[:, 0]) + 1e-99)) > 8), "the period is absurd"
-    )
+    periods = rows.values[:, 0]
+    rows.refuse((periods > 0) & (np.abs(np.log10(np.abs(periods) + 1e-99)) > 8), "the period is absurd")
 
     kind = first_column or control.column
     if first_column and control.column not in (None, first_column):

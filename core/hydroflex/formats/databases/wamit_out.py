@@ -8,7 +8,7 @@ from scipy.linalg import block_diag
 
 from hydroflex.arrays import Array
 from hydroflex.errors import InputError, warn
-from hydroflex.formats.databases.displacement import displacing
+from hydroflex.formats.databases.displacement import with_displacement
 from hydroflex.formats.databases.finishing import finished
 from hydroflex.formats.databases.limits import MODES, check_size
 from hydroflex.formats.databases.listing import Listing
@@ -74,11 +74,11 @@ def read_out(path: Path) -> DatabaseFile:
         length_scale=length,
         # A weight at the reference point adds nothing. Runs for OpenFAST put it there to leave it out.
         includes_weight=any(np.abs(body.centre).max() > 1e-4 * length for body in listed),
-        bodies=tuple(_weighed(body, own, rho) for body, own in zip(bodies, listed, strict=True)),
+        bodies=tuple(_with_mass(body, own, rho) for body, own in zip(bodies, listed, strict=True)),
     )
     first = listed[0]
     centre = first.buoyancy + np.array([0, 0, first.placement.origin[2]])
-    return displacing(finished(in_our_axes(data, control, gravity)), first.volume, centre)
+    return with_displacement(finished(in_our_axes(data, control, gravity)), first.volume, centre)
 
 
 def stem_of(path: Path) -> Path:
@@ -86,7 +86,7 @@ def stem_of(path: Path) -> Path:
     return (path.with_suffix("") if path.name.lower().endswith(".out.wamit") else path).with_suffix("")
 
 
-def _weighed(body: FileBody, listed: ListedBody, density: float) -> FileBody:
+def _with_mass(body: FileBody, listed: ListedBody, density: float) -> FileBody:
     x, y, z = listed.centre.tolist()
     return replace(body, mass=dry_matrices(listed, body.modes, density), centre_of_gravity=(x, y, z))
 

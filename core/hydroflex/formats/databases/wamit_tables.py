@@ -60,11 +60,9 @@ def read_rows(path: Path, widths: tuple[int, ...], layout: str) -> Rows:
     for number, line in enumerate(lines, 1):
         values = row(line)
         if values is None:
-            if line.lstrip().startswith(("#", "!")) or "WAMIT" in line:
-                header.append(line)
-                continue
             # A damaged first row must not pass for a header.
-            if not places and number <= _HEADER_LINES and not _looks_like_data(line):
+            title = not places and number <= _HEADER_LINES and not _looks_like_data(line)
+            if title or line.lstrip().startswith(("#", "!")) or "WAMIT" in line:
                 header.append(line)
                 continue
         elif not values:
@@ -118,9 +116,8 @@ def excitation(rows: Rows, modes: int) -> Excitation:
     mismatch = np.abs(np.hypot(real, imaginary) - modulus) > 0.02 * modulus + 1e-6 * np.nan_to_num(modulus).max()
     rows.refuse(waves & mismatch, "the modulus does not match the real and imaginary parts")
     polar, force = modulus * np.exp(1j * np.radians(phase)), real + 1j * imaginary
-    if (
-        differs := waves & ~mismatch & (np.abs(polar - force) > 0.1 * modulus + 1e-3 * np.nan_to_num(modulus).max())
-    ).any():
+    differs = waves & ~mismatch & (np.abs(polar - force) > 0.1 * modulus + 1e-3 * np.nan_to_num(modulus).max())
+    if differs.any():
         warn(
             f"{rows.path}, line {rows.lines[differs.argmax()]}: the phase does not match the real and imaginary "
             "parts, which are used. Check the program that wrote the file."

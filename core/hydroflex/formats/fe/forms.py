@@ -5,13 +5,13 @@ from pathlib import Path
 
 from hydroflex.errors import InputError
 from hydroflex.formats.fe.frd import read_frd
-from hydroflex.formats.fe.listing import head
 from hydroflex.formats.fe.nastran import read_nastran
 from hydroflex.formats.fe.netcdf import read_netcdf
 from hydroflex.formats.fe.op2 import read_op2
 from hydroflex.formats.fe.op2_tables import OP2_START
 from hydroflex.formats.fe.table import read_mode_table
 from hydroflex.formats.records import ModesFile
+from hydroflex.formats.text import head
 
 _SIGNATURES = {
     ".nc": re.compile(rb"\A(?:\x89HDF|CDF[\x01\x02\x05])"),

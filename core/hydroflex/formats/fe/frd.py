@@ -19,7 +19,6 @@ from hydroflex.formats.fe.listing import (
     Rows,
     fault,
     garbled,
-    head,
     last_line,
     numbered,
     place_of,
@@ -28,7 +27,7 @@ from hydroflex.formats.fe.listing import (
 )
 from hydroflex.formats.fe.volumes import nodal_volumes
 from hydroflex.formats.records import ModesFile
-from hydroflex.formats.text import read_text
+from hydroflex.formats.text import head, read_text
 
 _SOLID_SIZES = {kind: ELEMENT_SIZES[kind] for kind in range(1, 7)}
 _STATIC, _MODAL = 0, 2

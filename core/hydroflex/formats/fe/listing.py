@@ -32,17 +32,6 @@ def garbled(path: Path, line: int, text: str, expected: str) -> InputError:
     return fault(path, line, f"'{shown}' is not {expected}: the file is cut off or garbled. {RESTORE}")
 
 
-def head(path: Path) -> bytes:
-    """The first bytes, or none: the reader that follows says why a file cannot be read."""
-    try:
-        if path.is_file():
-            with path.open("rb") as file:
-                return file.read(65536)
-    except OSError:
-        pass
-    return b""
-
-
 def numbered(text: str) -> Lines:
     """Lines counted from 1, split piece by piece because a list of them all would triple the memory."""
     start, count = 0, 1

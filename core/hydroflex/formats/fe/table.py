@@ -11,6 +11,7 @@ from hydroflex.formats.records import ModesFile
 from hydroflex.formats.tables import Table, read_table
 
 _POSITION, _DISPLACEMENT, _ROTATION = ("x", "y", "z"), ("ux", "uy", "uz"), ("rx", "ry", "rz")
+# Messages give the first three as an example of a header.
 _UNITS = {
     "mode": "",
     "x": "m",

@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 
 from hydroflex.errors import InputError
-from hydroflex.formats.fe.listing import head
 from hydroflex.formats.kinds import described
 from hydroflex.formats.meshes.aqwa import read_aqwa
 from hydroflex.formats.meshes.cad import read_cad
@@ -23,7 +22,7 @@ from hydroflex.formats.meshes.other import formats_of, read_other
 from hydroflex.formats.meshes.stl import binary_size, read_binary_stl, read_text_stl
 from hydroflex.formats.meshes.vtp import read_vtp
 from hydroflex.formats.records import MeshFile
-from hydroflex.formats.text import read_text
+from hydroflex.formats.text import head, read_text
 
 Reader = Callable[[Path, str], MeshFile]
 

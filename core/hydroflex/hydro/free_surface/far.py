@@ -76,9 +76,8 @@ def _summed(factors: Factors, radii: Array, weights: Array) -> Array:
         padded = np.zeros((2 * max(u.top, v.top + w.top) + 1, values.shape[1]), complex)
         middle = len(padded) // 2
         padded[middle - u.top : middle + u.top + 1] = values[::-1]
-        return sliding_window_view(padded[middle - v.top - w.top :], len(w.terms), axis=0)[: len(v.terms)].transpose(
-            2, 0, 1
-        )
+        windows = sliding_window_view(padded[middle - v.top - w.top :], len(w.terms), axis=0)
+        return windows[: len(v.terms)].transpose(2, 0, 1)
 
     third = third.reshape(len(third), *weights.shape) * weights * np.exp(sum(exponents))
     radial = (opposite(first) * second) @ third.swapaxes(1, 2)
