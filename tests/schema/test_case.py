@@ -80,10 +80,9 @@ def test_file_and_defaults(path):
 def test_examples_and_the_reference_page_load(path):
     for example in ROOT.glob("examples/*/*.toml"):
         load_case(example)
-    page = (ROOT / "docs/reference/case-file.md").read_text(encoding="utf-8")
-    case = load(path, re.search(r"```toml\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.DOTALL)[1])
-    tables = (case.water, case.hull, case.mass, case.structure, case.hydro, case.linear, case.wave)
-    assert [key for table in tables for key in type(table).model_fields if f"`{key}`" not in page] == []
+    for page in ("README.md", "docs/reference/case-file.md"):
+        for text in re.findall(r"```toml\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)[:1]:
+            load(path, text)
 
 
 @pytest.mark.parametrize(

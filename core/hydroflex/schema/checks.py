@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 from hydroflex.errors import CaseError, suggestion
 from hydroflex.schema.assembly_checks import check_bodies, check_members
 from hydroflex.schema.core_case import CoreCase
-from hydroflex.schema.tables import SOURCES, Table
+from hydroflex.schema.sea_tables import SOURCES
+from hydroflex.schema.tables import Table
 from hydroflex.schema.values import shown
 
 RESERVED = ("wave", "radiation", "coupling", "current", "start", "swell", "time")

@@ -1,4 +1,4 @@
-"""The keys of a case that belong to no load."""
+"""The keys of a case that belong to no load. `hydroflex.case.Case` adds those of the loads, and checks the whole."""
 
 import re
 from collections.abc import Iterator
@@ -11,23 +11,11 @@ from pydantic import PrivateAttr
 from hydroflex.errors import CaseError, warning_about
 from hydroflex.schema.assembly_tables import Body, Joint, Member
 from hydroflex.schema.fatigue_tables import Fatigue
+from hydroflex.schema.sea_tables import Current, Hydro, Swell, Wave
 from hydroflex.schema.source import Source
+from hydroflex.schema.structure_tables import Linear, Mass, Structure
 from hydroflex.schema.system_tables import Mooring, Rotor
-from hydroflex.schema.tables import (
-    Current,
-    Hull,
-    Hydro,
-    Linear,
-    Locked,
-    Mass,
-    Point,
-    Section,
-    Structure,
-    Swell,
-    Table,
-    Water,
-    Wave,
-)
+from hydroflex.schema.tables import Hull, Locked, Point, Section, Table, Water
 from hydroflex.schema.values import items, text, whole
 
 FORMAT = 1
@@ -44,12 +32,17 @@ def mode_names(elastic: int) -> tuple[str, ...]:
 
 
 class CoreCase(Table):
-    """`hydroflex.case.Case` adds the keys of every load, and checks the whole."""
+    """A hydroflex case: a floating body and its sea. Most cases need only `[hull]` and `[mass]`."""
 
     format: Annotated[int, whole(1, FORMAT)] = FORMAT
+    """Version of the file format. A file with a newer version is refused."""
     name: Annotated[str, text(1, 255)] = "body"
+    """Name of the case. A case file that gives none is named after the file, without its extension."""
     description: Annotated[str, text(0, 10_000)] | None = None
+    """Free text about the case."""
     locked: Locked = ()
+    """Modes that are held at zero: `surge`, `sway`, `heave`, `roll`, `pitch`, `yaw`, and the elastic modes `mode1`,
+    `mode2` and so on."""
     water: Water = Water()
     hull: Hull = Hull()
     mass: Mass = Mass()

@@ -1,9 +1,10 @@
-"""Validators of single values. Each refusal gives the cause and the remedy."""
+"""Validators of single values. Each refusal gives the cause and the remedy, and each validator describes itself."""
 
 import math
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from numbers import Real
 from typing import Any
@@ -13,6 +14,22 @@ from pydantic import BeforeValidator
 from hydroflex.errors import suggestion
 
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")  # XML cannot hold these
+_IDENTIFIER = "[A-Za-z_][A-Za-z0-9_]{0,63}"
+
+
+@dataclass(frozen=True)
+class Rule(BeforeValidator):
+    """A validator that says what it allows: in JSON Schema, and in words for the reader."""
+
+    schema: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    words: str = ""
+    single: bool = False  # one value may stand for the list
+
+
+def _figure(value: float) -> str:
+    if 10_000 <= abs(value) < 1e6 or (isinstance(value, int) and value > 1e6):
+        return f"{value:,.0f}"
+    return re.sub(r"e\+?(-?)0?", r"e\1", f"{value:g}")
 
 
 def plain(value: Any) -> Any:
@@ -71,7 +88,12 @@ def number(least: float, most: float, unit: str = "", *, infinite: bool = False,
             return math.inf
         return _in_range(value, least, most, remedy)
 
-    return BeforeValidator(validate)
+    schema: dict[str, Any] = {"type": "number", "minimum": least, "maximum": most}
+    if infinite:
+        # JSON has no infinity. Checkers see TOML's as a number beyond all others, or as null.
+        schema = {"anyOf": [schema, {"type": ["number", "null"], "minimum": 1e308}]}
+    words = f"{_figure(least)} to {_figure(most)} {unit}".rstrip() + ", or `inf`" * infinite
+    return Rule(validate, schema=schema, words=f"{words} ({note})" if note else words)
 
 
 def whole(least: int, most: int) -> Any:
@@ -83,7 +105,8 @@ def whole(least: int, most: int) -> Any:
             raise ValueError(f"{shown(value)} is not a whole number. {remedy}.")
         return int(amount)
 
-    return BeforeValidator(validate)
+    words = f"a whole number from {_figure(least)} to {_figure(most)}" if least < most else ""
+    return Rule(validate, schema={"type": "integer", "minimum": least, "maximum": most}, words=words)
 
 
 def flag() -> Any:
@@ -92,7 +115,7 @@ def flag() -> Any:
             raise ValueError(f"{shown(value)} is neither true nor false. Write one of those, with no quotes.")
         return value
 
-    return BeforeValidator(validate)
+    return Rule(validate, schema={"type": "boolean"})
 
 
 def _string(value: Any) -> str:
@@ -111,7 +134,8 @@ def text(least: int, most: int) -> Any:
             )
         return value
 
-    return BeforeValidator(validate)
+    schema = {"type": "string", "minLength": least, "maxLength": most}
+    return Rule(validate, schema=schema, words=f"up to {_figure(most)} characters")
 
 
 def date_as_text() -> Any:
@@ -132,19 +156,19 @@ def file_name() -> Any:
             raise ValueError(f"{shown(name)} cannot name a file. Write its path with forward slashes.")
         return name
 
-    return BeforeValidator(validate)
+    return Rule(validate, schema={"type": "string", "minLength": 1})
 
 
 def identifier() -> Any:
     def validate(value: Any) -> str:
-        if not re.fullmatch("[A-Za-z_][A-Za-z0-9_]{0,63}", _string(value)):
+        if not re.fullmatch(_IDENTIFIER, _string(value)):
             raise ValueError(
                 f"{shown(value)} cannot name an FMU variable. "
                 "Use 1 to 64 ASCII letters, digits and underscores, and do not start with a digit."
             )
         return value
 
-    return BeforeValidator(validate)
+    return Rule(validate, schema={"type": "string", "pattern": f"^{_IDENTIFIER}$"})
 
 
 def choice(*words: str) -> Any:
@@ -153,7 +177,8 @@ def choice(*words: str) -> Any:
             raise ValueError(f"{shortened(value)!r} is not known. {suggestion(shortened(value), words)}")
         return value
 
-    return BeforeValidator(validate)
+    listed = " or ".join(", ".join(f'`"{word}"`' for word in words).rsplit(", ", 1))
+    return Rule(validate, schema={"type": "string", "enum": list(words)}, words=listed)
 
 
 def items(least: int, most: int, form: str) -> Any:
@@ -167,4 +192,10 @@ def items(least: int, most: int, form: str) -> Any:
             raise ValueError(f"the list has a length of {len(value)}, not {wanted}. Give {form}.")
         return tuple(plain(value))
 
-    return BeforeValidator(validate)
+    words = str(most) if least == most else f"up to {_figure(most)}"
+    return Rule(validate, schema={"minItems": least, "maxItems": most}, words=words)
+
+
+def or_single(expand: Callable[[Any], tuple[Any, ...]]) -> Any:
+    """Lets one value stand for the list that `expand` makes of it."""
+    return Rule(lambda value: value if is_list(value) else expand(value), single=True)

@@ -13,12 +13,23 @@ from hydroflex.schema.values import items, number, whole
 
 
 class Member(Table):
+    """A drag member: a cylinder that is fixed to the body and follows its elastic modes. It is divided into strips.
+    Each strip below the still water surface feels Morison's drag from the flow across it, which is that of the waves
+    and the current minus its own motion. Unlike a `[[member]]`, it has no inertia or buoyancy."""
+
     ends: Annotated[tuple[Position, Position], items(2, 2, "two points, as [[x, y, z], [x, y, z]]")]
+    """The two ends, as `[[x, y, z], [x, y, z]]`."""
     diameter: Length
+    """Diameter of the cylinder."""
     body: Name | None = None
+    """The body that it is fixed to, if there are several."""
     coefficient: Annotated[float, number(0, 100)] = 1.0
+    """Drag coefficient Cd for flow across the cylinder."""
     end_coefficient: Annotated[float, number(0, 100)] = 0.0
+    """Drag coefficient for flow along the cylinder, based on the disc at its lower end. Use it for a heave plate."""
     strips: Annotated[int, whole(1, 1000)] | None = None
+    """Number of strips. The default is one for each 4 m of length, but at least 4 and at most 40. All drag members
+    together may have 5000."""
 
 
 class Keys(CoreCase):

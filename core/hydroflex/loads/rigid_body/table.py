@@ -8,6 +8,8 @@ from hydroflex.schema.tables import Table
 
 
 class LargeWaves(Table):
+    """Effects of large waves and large motions, which a linear model leaves out."""
+
     @property
     def wanted(self) -> bool:
         return any(value for _, value in self)

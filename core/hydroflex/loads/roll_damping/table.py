@@ -11,15 +11,27 @@ from hydroflex.schema.values import choice, number
 
 
 class BilgeKeel(Table):
+    """A pair of bilge keels."""
+
     length: Length
+    """Length of each bilge keel."""
     breadth: Length
+    """Breadth of each bilge keel."""
 
 
 class RollDamping(Table):
+    """Viscous damping of roll, from Ikeda's method or from a measured roll decay."""
+
     method: Annotated[Literal["ikeda"], choice("ikeda")] | None = None
+    """Ikeda's method estimates the damping from the hull's main dimensions, its centre of gravity and its speed. It is
+    the default, unless you give `decay`."""
     bilge_keel: BilgeKeel | None = None
+    """A pair of bilge keels for Ikeda's method, as `{ length = 45.0, breadth = 0.4 }`."""
     decay: FileName | None = None
+    """A table of a free roll decay, with the columns `time` in s and `roll` in degrees. It replaces `method` and
+    `bilge_keel`."""
     amplitude: Annotated[float, number(0.5, 30, "degrees")] = 10.0
+    """The roll amplitude at which the damping is linearized for `rao` and `modes`."""
 
 
 class Keys(CoreCase):

@@ -10,6 +10,7 @@ from hydroflex.schema.tables import Flag
 
 class Nonlinear(LargeWaves):
     rotations: Flag = False
+    """Allow large angles of rotation, with the gyroscopic terms. The waves follow the body's slow offset and yaw."""
 
 
 class Keys(CoreCase):

@@ -6,20 +6,35 @@ from hydroflex.errors import CaseError
 from hydroflex.loads.kind import Kind
 from hydroflex.schema.checks import only_at_rest, only_one_hull, refuse
 from hydroflex.schema.core_case import CoreCase
-from hydroflex.schema.tables import FileName, Flag, FrequencyRange, Headings, Table
+from hydroflex.schema.sea_tables import FrequencyRange, Headings
+from hydroflex.schema.tables import FileName, Flag, Table
 from hydroflex.schema.values import choice, number
 
 
 class SecondOrder(Table):
+    """Second-order wave loads, from quadratic transfer functions (QTFs)."""
+
     difference: Flag = False
+    """Add the loads at difference frequencies, including the mean drift."""
     sum: Flag = False
+    """Add the loads at sum frequencies."""
     newman: Flag = False
+    """Use Newman's approximation, which takes the difference QTF from the mean drift alone."""
     difference_file: FileName | None = None
+    """A file of difference QTFs, about the database's reference point. A file of mean drift gives Newman's
+    approximation. By default the QTFs are computed."""
     sum_file: FileName | None = None
+    """A file of sum QTFs, about the database's reference point. By default the QTFs are computed."""
     omega: FrequencyRange | None = None
+    """Up to 200 frequencies for the QTFs, as `{ start = 0.3, stop = 1.5, step = 0.05 }`. Each is moved to the nearest
+    frequency of the database. The default is up to 48 of the database's frequencies, as far as a wavelength of about
+    nine panels."""
     headings: Headings | None = None
+    """Wave headings at which to compute QTFs, in addition to the evenly spaced ones that are always computed."""
     free_surface: Annotated[Literal["sum", "both", "none"], choice("sum", "both", "none")] = "sum"
+    """Which of the computed QTFs include the free-surface integral."""
     radius_factor: Annotated[float, number(1, 4)] = 1.0
+    """Factor on the inner radius of the free-surface integral."""
 
     @property
     def complete(self) -> tuple[str, ...]:

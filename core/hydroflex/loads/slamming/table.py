@@ -12,6 +12,8 @@ KEY = "nonlinear.slamming"
 
 class Nonlinear(LargeWaves):
     slamming: Flag = False
+    """Add slamming on the bottom, the bow flare and the stern of a ship. It needs a mesh up to the deck, or a box with
+    `freeboard`."""
 
 
 class Keys(CoreCase):

@@ -8,6 +8,8 @@ from hydroflex.schema.tables import Flag
 
 class Nonlinear(LargeWaves):
     pressure: Flag = False
+    """Apply the hydrostatic and incident wave pressures to the part of the hull that is wetted at each instant. It
+    needs a mesh up to the deck, or a box with `freeboard`."""
 
 
 class Keys(CoreCase):
