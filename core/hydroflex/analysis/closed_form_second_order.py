@@ -49,7 +49,7 @@ class _Loads:
         self.gather[np.arange(len(used))[:, None], first[:, None] + [0, 1]] = np.column_stack(
             [1 - load.shares, load.shares]
         )[used]
-        own = load.faced.reshape(trains, -1, size * (size + 1) // 2)[:, :rows]
+        own = load.forms_at_yaw.reshape(trains, -1, size * (size + 1) // 2)[:, :rows]
         forms, (i, j) = np.zeros((rows, trains, size, trains, size)), np.tril_indices(size)
         for train, other in np.ndindex(trains, trains):
             if train == other or load.joint:

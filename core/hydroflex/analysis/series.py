@@ -72,10 +72,8 @@ class Run:
         self.outputs = np.array(places_of(outputs, names(variables, "output"), "output"), dtype=int)
         references = places_of(list(parameters), names(variables, "parameter", "input"), "parameter")
         try:
-            self.settings, limits = (
-                {name: float(value) for name, value in parameters.items()},
-                variable_record(variables),
-            )
+            self.settings = {name: float(value) for name, value in parameters.items()}
+            limits = variable_record(variables)
             for reference, value in zip(references, self.settings.values(), strict=True):
                 check_value(PYTHON, limits, reference, value)
         except (TypeError, ValueError) as error:

@@ -234,14 +234,9 @@ class Analysis:
         outputs, mixture = _mixture(self.quantities)
         moments = np.zeros((len(self.quantities), 2))
         for first in range(0, len(sea.omega), 500):
-            omega, amplitude = sea.omega[first : first + 500], sea.amplitude[first : first + 500]
-            response = (
-                mixture
-                @ responses(equation, outputs, sea.listed[first : first + 500], sea.heading[None, first : first + 500])[
-                    :, 0
-                ]
-            )
-            moments += np.abs(response * amplitude) ** 2 / 2 @ omega[:, None] ** [0, 2]
+            part = slice(first, first + 500)
+            response = mixture @ responses(equation, outputs, sea.listed[part], sea.heading[None, part])[:, 0]
+            moments += np.abs(response * sea.amplitude[part]) ** 2 / 2 @ sea.omega[part, None] ** [0, 2]
         pairs = [(math.sqrt(m0), 2 * math.pi * math.sqrt(m0 / m2) if m2 else math.nan) for m0, m2 in moments]
         figures = np.array([(std, tz, probable_maximum(std, tz)) for std, tz in pairs])
         # A joint's power is not linear in the waves.

@@ -38,10 +38,8 @@ def about_rest(equation: Equation, run: Run) -> Equation:
         group[np.abs(sea.amplitude[group]).argmax()] if len(group) < 3 else group[len(group) // 2] for group in groups
     ]
     omega, heading = sea.listed[chosen], sea.heading[chosen]
-    amplitudes, names = (
-        np.array([np.linalg.norm(sea.amplitude[group]) for group in groups]),
-        [f"{mode}.position" for mode in equation.modes],
-    )
+    amplitudes = np.array([np.linalg.norm(sea.amplitude[group]) for group in groups])
+    names = [f"{mode}.position" for mode in equation.modes]
     for _ in range(_ROUNDS):
         motions = responses(equation, names, omega, heading[None])[:, 0].T
         equation = replace(

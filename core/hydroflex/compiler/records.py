@@ -23,7 +23,6 @@ Matrix = Annotated[Array, Elements("f8", 2)]
 Cube = Annotated[Array, Elements("f8", 3)]
 SingleCube = Annotated[Array, Elements("f4", 3)]
 ComplexVector = Annotated[Array, Elements("c16", 1)]
-ComplexMatrix = Annotated[Array, Elements("c16", 2)]
 Indices = Annotated[Array, Elements("i8", 1)]
 IndexMatrix = Annotated[Array, Elements("i8", 2)]
 Texts = Annotated[Array, Elements("u1", 2)]  # each row is UTF-8, and ends with a zero

@@ -17,9 +17,8 @@ class Kind:
     keys: type[CoreCase]  # adds tables, or keys to tables
     wanted: Callable[[Any], bool]
     check: Callable[[Any], None] = lambda _: None  # raises a CaseError
-    check_body: Callable[[Any], None] = lambda _: (
-        None
-    )  # the same, for an `Assembly`: files are read, and nothing solved
+    # The same, for an `Assembly`: files are read, and nothing solved.
+    check_body: Callable[[Any], None] = lambda _: None
     variables: Callable[[Any], Iterable[Variable]] = lambda _: ()  # its inputs follow all others
     files: Callable[[Any], Iterable[str | None]] = lambda _: ()
     caveat: Callable[[Any], str] = lambda _: ""

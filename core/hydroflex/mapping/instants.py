@@ -39,14 +39,11 @@ def regular(stages: Stages, omega: float, heading: float, phases: Iterable[float
     mapper, equation, at, toward = Mapper(stages), stages.equation, np.array([omega]), np.array([heading])
     at = equation.encounter(at, heading)
     check_request(equation, stages.body.size, at, toward)
-    motion = responses(equation, [f"{mode}.{rate}" for rate in RATES for mode in equation.modes], at, toward).reshape(
-        3, -1
-    )
+    outputs = [f"{mode}.{rate}" for rate in RATES for mode in equation.modes]
+    motion = responses(equation, outputs, at, toward).reshape(3, -1)
     waves = mapper.pressures.waves(Sea(listed=at, amplitude=np.ones(1), heading=toward))[:, 0]
-    memory, calm = (
-        mapper.pressures.memory_at(equation.met(at, heading))[0] @ motion[1],
-        np.zeros(len(equation.input_forces)),
-    )
+    memory = mapper.pressures.memory_at(equation.met(at, heading))[0] @ motion[1]
+    calm = np.zeros(len(equation.input_forces))
     nothing = Nonlinear(together(), {}, together(), together(), np.zeros((len(stages.case.point), 6)), np.zeros(6))
     for phase in phases:
         now, pressure, recalled = ((each * np.exp(1j * np.radians(phase))).real for each in (motion, waves, memory))

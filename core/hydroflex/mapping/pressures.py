@@ -99,10 +99,8 @@ class Pressures:
         # Interpolated as the loads are, so that the pressures sum to them.
         for i in np.flatnonzero(along.any(axis=0)).tolist():
             used = np.flatnonzero(along[:, i])
-            k, slow = (
-                problem.wavenumbers(problem.omega[i], toward[used]),
-                self._database.slow_scattered(i, hull.centres),
-            )
+            k = problem.wavenumbers(problem.omega[i], toward[used])
+            slow = self._database.slow_scattered(i, hull.centres)
             scattered = slow @ across[:, used] * airy.elevation(hull.centres, k, toward[used])
             incident = airy.pressure_head(hull.quadrature.points, k, water.depth, toward[used])
             result[:, used] += (incident + np.repeat(scattered, 4, axis=0)) * along[used, i]

@@ -5,22 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from hydroflex.linear import variables as own
-from hydroflex.linear.variables import LOADS, PARTS, POINT_MOTIONS, RATES, WARNINGS, Variable, load_unit, names
+from hydroflex.linear.variables import PARTS, POINT_MOTIONS, RATES, WARNINGS, Variable, names
 from hydroflex.loads import kinds_in
 from hydroflex.runtime.variables import Variables
 from hydroflex.schema.core_case import CoreCase
 
-__all__ = [
-    "LOADS",
-    "PARTS",
-    "RATES",
-    "Variable",
-    "load_unit",
-    "names",
-    "variable_record",
-    "variable_table",
-    "with_time",
-]
+__all__ = ["PARTS", "Variable", "names", "variable_record", "variable_table", "with_time"]
 
 
 def variable_table(case: CoreCase, modes: Sequence[str]) -> tuple[Variable, ...]:

@@ -72,7 +72,7 @@ def raos(study: Study) -> Iterator[Html]:
     headings = [own, *sorted(others, key=lambda each: (each % 360 > 180, each % 45 != 0, each % 90 != 0))[:4]]
     rao = study.model.rao(heading=headings)
     omega, amplitudes = rao["omega"].values, {name: np.abs(rao[name].values) for name in study.quantities}
-    lively = study.lively({name: values.max() for name, values in amplitudes.items()})
+    nonzero = study.nonzero({name: values.max() for name, values in amplitudes.items()})
     yield paragraph(
         "The response to a regular wave of 1 m amplitude, from the unfitted data. A heading of 180° is a head sea. "
         "Click a heading in a legend to hide it. Quantities that are zero are left out."
@@ -89,4 +89,4 @@ def raos(study: Study) -> Iterator[Html]:
             traces,
         )
 
-    yield gallery({group: [plot(name) for name in names if name in lively] for group, names in study.groups.items()})
+    yield gallery({group: [plot(name) for name in names if name in nonzero] for group, names in study.groups.items()})

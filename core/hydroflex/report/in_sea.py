@@ -27,7 +27,7 @@ def series(study: Study) -> Iterator[Html]:
     span = min(_PERIODS * period, max(study.model.compiled.record_end - ramp, period))
     run = study.model.simulate(ramp + span, step, study.parameters, outputs=names)
     run = run.sel(time=slice(ramp, None))
-    lively = study.lively({name: float(run[name].std()) for name in names}) | {_WAVE}
+    nonzero = study.nonzero({name: float(run[name].std()) for name in names}) | {_WAVE}
     shown = slice(_SHOWN * _STEPS)
     yield paragraph(
         f"The first {min(_SHOWN * period, span):.0f} s after the ramp, and spectra of {span:.0f} s by Welch's "
@@ -47,7 +47,7 @@ def series(study: Study) -> Iterator[Html]:
         ]
 
     groups = {
-        group: [plot for name in (_WAVE, *members) if name in lively for plot in plots(name)]
+        group: [plot for name in (_WAVE, *members) if name in nonzero for plot in plots(name)]
         for group, members in study.groups.items()
         if members
     }
@@ -80,10 +80,10 @@ def extremes(study: Study) -> Iterator[Html]:
     names = [str(name) for name in found["quantity"].values]
     columns = {key: dict(zip(names, found[key].values.tolist(), strict=True)) for key in found.data_vars}
     stresses = [name for name in names if name.endswith(".stress")]
-    lively = study.lively(columns["std"]) | {_WAVE, *stresses}
+    nonzero = study.nonzero(columns["std"]) | {_WAVE, *stresses}
 
     def rows(chosen: list[str], *keys: str) -> list[list[str | float]]:
-        return [[name, *(columns[key][name] for key in ("units", *keys))] for name in chosen if name in lively]
+        return [[name, *(columns[key][name] for key in ("units", *keys))] for name in chosen if name in nonzero]
 
     yield paragraph(
         f"From a run of {run}, and beside it from the spectrum, which is linear. Std is the standard deviation, "
@@ -103,7 +103,7 @@ def extremes(study: Study) -> Iterator[Html]:
         keys = ("tail_maximum", "tail_maximum_margin", "tail_minimum", "tail_minimum_margin")
         yield table(("Quantity", "Unit", "Maximum", "Margin", "Minimum", "Margin"), rows(names, *keys))
     if SLAMMING in study.stages.kinds:
-        yield from _whipping(study, found, stop, [name for name in names if name in lively])
+        yield from _whipping(study, found, stop, [name for name in names if name in nonzero])
     if powers := [name for name in names if name.endswith(".power")]:
         yield table(("Absorbed power", "Unit", "Mean", "Largest seen"), rows(powers, "mean", "largest"))
     yield element("h3", "Fatigue")

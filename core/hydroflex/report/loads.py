@@ -38,9 +38,9 @@ def _along(study: Study, equation: Equation, part: str = "") -> list[dict[str, A
     ]
 
 
-def _lively(study: Study, deviations: dict[str, Array]) -> list[str]:
-    lively = study.lively({load: values.max() for load, values in deviations.items()})
-    return [load for load in _ORDER if load in lively]
+def _nonzero(study: Study, deviations: dict[str, Array]) -> list[str]:
+    nonzero = study.nonzero({load: values.max() for load, values in deviations.items()})
+    return [load for load in _ORDER if load in nonzero]
 
 
 def envelopes(study: Study) -> Iterator[Html]:
@@ -63,7 +63,7 @@ def envelopes(study: Study) -> Iterator[Html]:
         curves["rigid (elastic modes locked)"] = _along(study, study.rigid)
     groups: dict[str, list[Json]] = {}
     for i, along in enumerate(study.lines):
-        for load in _lively(study, own[i]):
+        for load in _nonzero(study, own[i]):
             traces = [line(name, np.array(along.places), 2 * values[i][load]) for name, values in curves.items()]
             figure = chart(_title(along, load), along.axis, f"Significant amplitude ({load_unit(load)})", traces)
             groups.setdefault(along.name or "Hull", []).append(figure)
@@ -89,7 +89,7 @@ def _in_large_waves(study: Study) -> Iterator[Html]:
         "alone. My above zero is hogging."
     )
     charts = []
-    for load in _lively(study, dict(zip(_ORDER, np.abs(curves["large waves"]).max(axis=2), strict=True))):
+    for load in _nonzero(study, dict(zip(_ORDER, np.abs(curves["large waves"]).max(axis=2), strict=True))):
         # One line goes out along the largest values, and back along the smallest.
         loops = {name: values[_ORDER.index(load)] for name, values in curves.items()}
         traces = [
@@ -119,7 +119,9 @@ def components(study: Study) -> Iterator[Html]:
 
     # Each line's loads, with the section at which they are greatest.
     worst = {
-        (i, load): int(total[load].argmax()) for i, total in enumerate(found["total"]) for load in _lively(study, total)
+        (i, load): int(total[load].argmax())
+        for i, total in enumerate(found["total"])
+        for load in _nonzero(study, total)
     }
     names = {
         key: [study.lines[key[0]].outputs(part + key[1])[at] for part in parts.values()] for key, at in worst.items()

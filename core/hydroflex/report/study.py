@@ -18,6 +18,7 @@ from hydroflex.linear.equation import Equation
 from hydroflex.linear.variables import LOADS, PLATE_MOMENTS, load_unit
 from hydroflex.loads import MOORING, ROTOR
 from hydroflex.model.stages import Stages
+from hydroflex.report.charts import ALONG
 from hydroflex.sea.components import Sea
 
 STATIONS = 21
@@ -98,8 +99,8 @@ class Study:
 
     def deviations(self, equation: Equation, names: list[str]) -> dict[str, float]:
         values = responses(equation, names, self.sea.listed, self.sea.heading[None])
-        found = dict(zip(names, values[:, 0], strict=True))
-        return {name: float(np.linalg.norm(each * self.sea.amplitude) / np.sqrt(2)) for name, each in found.items()}
+        found = zip(names, values[:, 0], strict=True)
+        return {name: float(np.linalg.norm(each * self.sea.amplitude) / np.sqrt(2)) for name, each in found}
 
     @cached_property
     def groups(self) -> dict[str, list[str]]:
@@ -124,7 +125,7 @@ class Study:
     def quantities(self) -> list[str]:
         return [name for names in self.groups.values() for name in names]
 
-    def lively(self, sizes: Mapping[str, float]) -> set[str]:
+    def nonzero(self, sizes: Mapping[str, float]) -> set[str]:
         """The motions and loads that are more than round-off beside the largest of their kind."""
 
         def above_noise(weights: Mapping[str, float]) -> set[str]:
@@ -148,7 +149,7 @@ class Study:
     def lines(self) -> list[Line]:
         """Along each hull that can be cut, and along the longest members."""
         lines = [
-            Line(body.name, "x (m)", [each["x"] for each in sections], sections)
+            Line(body.name, ALONG, [each["x"] for each in sections], sections)
             for body in self.assembly.bodies
             if (
                 sections := hull_stations(
@@ -163,20 +164,14 @@ class Study:
             lines.append(Line(member.name, "Distance from the first end (m)", places, sections))
         return lines
 
-    def _linearized(self, stages: Stages) -> Equation:
-        return (
-            about_rest(stages.equation, stages.at_rest(self.parameters).run)
-            if self.case.finds_rest
-            else stages.equation
-        )
-
     @cached_property
     def elastic(self) -> Equation:
         sections = [section for line in self.lines for section in line.sections]
         case = self.case if self.case.finds_rest else self.case.linearized().replace(mooring=None, rotor=None)
-        return self._linearized(
-            Stages(case.replace(section=sections, point=[each for each in case.point if each.name == "hub"]))
-        )
+        stages = Stages(case.replace(section=sections, point=[each for each in case.point if each.name == "hub"]))
+        if not self.case.finds_rest:
+            return stages.equation
+        return about_rest(stages.equation, stages.at_rest(self.parameters).run)
 
     @cached_property
     def rigid(self) -> Equation:

@@ -159,10 +159,8 @@ def record(
     run: Run, stations_at: int, count: int, rows_at: int, rows: int, needs: int, lines_at: int, width: int
 ) -> None:
     """As `outputs.pass_through`."""
-    stations, lines = (
-        array_at(stations_at, (count, 2 + len(run.inputs.values)), np.float64),
-        array_at(lines_at, (count, width), np.float64),
-    )
+    stations = array_at(stations_at, (count, 2 + len(run.inputs.values)), np.float64)
+    lines = array_at(lines_at, (count, width), np.float64)
     pass_through(run, stations, array_at(rows_at, (rows,), np.int64), needs, lines)
 
 

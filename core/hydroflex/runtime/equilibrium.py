@@ -4,9 +4,9 @@ import math
 
 from hydroflex.arrays import Array
 from hydroflex.compiler.primitives import compiled, stop, warn, zeros
-from hydroflex.runtime.banded import solve_dense
 from hydroflex.runtime.loads import calm
 from hydroflex.runtime.run import Run
+from hydroflex.runtime.solvers import solve_dense
 from hydroflex.runtime.vectors import add_scaled, clear, copy
 
 _PROBE, _TOLERANCE, _MOST_STEPS = 1e-4, 1e-7, 60  # the first two are in m

@@ -26,9 +26,7 @@ def draw_line(inputs: Inputs, others: Array, offset: float) -> None:
         now = rate = 0.0 * lanes(inputs.padded[0], first)
         for i in range(len(values)):
             if values[i] or others[i]:
-                now, rate = (
-                    now + line[0, i] * lanes(inputs.padded[i], first),
-                    rate + line[1, i] * lanes(inputs.padded[i], first),
-                )
+                now = now + line[0, i] * lanes(inputs.padded[i], first)
+                rate = rate + line[1, i] * lanes(inputs.padded[i], first)
         set_lanes(force[0], first, now)
         set_lanes(force[1], first, rate)

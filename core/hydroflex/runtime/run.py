@@ -27,7 +27,7 @@ from hydroflex.runtime.convolution import Memory
 from hydroflex.runtime.frame import Frame
 from hydroflex.runtime.inputs import Inputs
 from hydroflex.runtime.propagator import LinearSystem
-from hydroflex.runtime.synthesis import Moment
+from hydroflex.runtime.synthesis import SplineTime
 from hydroflex.runtime.variables import Variables
 from hydroflex.runtime.waves import Waves
 from hydroflex.sea.components import Sea, SeaState
@@ -55,7 +55,7 @@ class Instant(Record):
     # If the waves are sampled, they are this share of the `earlier` ones, and for the rest the present ones.
     sampled: bool = work()
     share: float = work()
-    earlier: Moment = fresh(Moment)
+    earlier: SplineTime = fresh(SplineTime)
     inputs: Vector = work()
     loads: Vector = work()  # (row,)
 

@@ -37,18 +37,14 @@ class Recorder:
         self.needs = int(run.outputs.needs[outputs].max(initial=0))
         # The last entry of a line stays 1.
         self.matrix = np.vstack([run.system.outputs[outputs].T, of_rows, run.outputs.constants[outputs]])
-        self.lines = np.ones(
-            (int(np.clip(2**22 // len(self.matrix), 1, 128)), len(self.matrix))
-        )  # it stays in the cache
+        count = int(np.clip(2**22 // len(self.matrix), 1, 128))  # so that the lines stay in the processor's cache
+        self.lines = np.ones((count, len(self.matrix)))
 
     def record(self, times: Array, inputs: Array, kept: Array) -> tuple[Array, str]:
         """The outputs (kept time, output) as far as the model got, and why it stopped if it did."""
         stations, result = np.column_stack([times, kept, inputs]), np.empty((kept.sum(), self.matrix.shape[1]))
-        buffers, line, cause = (
-            (self.rows.ctypes.data, len(self.rows), self.needs, self.lines.ctypes.data, len(self.matrix)),
-            0,
-            "",
-        )
+        buffers = self.rows.ctypes.data, len(self.rows), self.needs, self.lines.ctypes.data, len(self.matrix)
+        line, cause = 0, ""
         for first in range(0, len(times), len(self.lines)):
             block = stations[first : first + len(self.lines)]
             try:

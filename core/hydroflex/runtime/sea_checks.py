@@ -19,10 +19,8 @@ _IN_A_GAP = (
     "The heading of %g degrees is interpolated across a gap of %g degrees in the database. Add it to hydro.headings."
 )
 _SPREAD = "%.0f percent of the wave energy is spread outside the database's headings. "
-_SPREAD_AT_REST, _SPREAD_AT_SPEED = (
-    _SPREAD + "Add more.",
-    _SPREAD + "At speed they count as beam seas. Add headings abaft the beam.",
-)
+_SPREAD_AT_REST = _SPREAD + "Add more."
+_SPREAD_AT_SPEED = _SPREAD + "At speed they count as beam seas. Add headings abaft the beam."
 _UNCOVERED = (
     "%.0f percent of the wave energy lies outside the database's %.3g to %.3g rad/s, and its loads are missing or"
     " wrong. Widen hydro.omega; shorter waves also need a smaller hull.panel_size."

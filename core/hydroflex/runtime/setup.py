@@ -11,7 +11,7 @@ from hydroflex.runtime.loads import calm, face, meet_waves
 from hydroflex.runtime.outputs import complete_signals
 from hydroflex.runtime.propagator import read_modes, set_up_system
 from hydroflex.runtime.run import FORCES, Run
-from hydroflex.runtime.synthesis import set_up_moment
+from hydroflex.runtime.synthesis import set_up_spline_time
 from hydroflex.runtime.vectors import add_scaled, clear, copy
 from hydroflex.runtime.waves import set_up_waves, update_wave_force
 from hydroflex.sea.components import make_sea
@@ -49,7 +49,7 @@ def _make_arrays(run: Run) -> None:
     set_up_system(host, run.system)
     set_up_memory(host, run.memory)
     set_up_waves(host, waves, run.frame, run.sea, modes)
-    set_up_moment(host, instant.earlier)
+    set_up_spline_time(host, instant.earlier)
     output, state, size = len(run.signals) - 1, len(run.system.units), max(len(run.system.units), len(run.fitted.units))
     for load in run.loads:
         output, size = output - load.output_count, size + load.state_count

@@ -35,10 +35,10 @@ class Simulation:
         weakref.finalize(self, _close, library, host).atexit = False
         self._requests: dict[tuple[int, ...], tuple[bytes, Any]] = {}
         self.time = 0.0
-        self.address = self._told(self._entries["copy_records"](host, image.ctypes.data))
+        self.address = self._pass_on_messages(self._entries["copy_records"](host, image.ctypes.data))
         self.call("open_run", host)
 
-    def _told(self, result: int) -> int:
+    def _pass_on_messages(self, result: int) -> int:
         messages, self._messages[:] = self._messages[:], []
         for is_error, text in messages:
             if is_error:
@@ -50,7 +50,7 @@ class Simulation:
 
     def call(self, entry: str, *arguments: Any) -> int:
         result = self._entries[entry](self.address, *arguments)
-        return self._told(result) if result < 0 or self._messages else result
+        return self._pass_on_messages(result) if result < 0 or self._messages else result
 
     def set_span(self, start: float, stop: float = np.inf) -> None:
         self.call("set_span", start, stop)

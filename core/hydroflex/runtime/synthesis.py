@@ -38,7 +38,7 @@ class WaveRows(Record):
     firsts: Indices = work()  # (row,): the first knot of that block
 
 
-class Moment(Record):
+class SplineTime(Record):
     """A time, as the weights of the coefficients from `knot` on."""
 
     knot: int = work()
@@ -109,18 +109,18 @@ def set_up_rows(host: Host, table: WaveRows, places: int, rows: int, synthesis: 
 
 
 @compiled
-def set_up_moment(host: Host, moment: Moment) -> None:
-    moment.weights, moment.rates = zeros(host, (TAPS,)), zeros(host, (TAPS,))
+def set_up_spline_time(host: Host, when: SplineTime) -> None:
+    when.weights, when.rates = zeros(host, (TAPS,)), zeros(host, (TAPS,))
 
 
 @compiled
-def place_moment(moment: Moment, synthesis: Synthesis, time: float, level: float, growth: float) -> None:
+def set_spline_time(when: SplineTime, synthesis: Synthesis, time: float, level: float, growth: float) -> None:
     """For waves that are at `level` of their height, which rises by `growth` in a second."""
     place = time / synthesis.spacing
     weights, slopes = _spline(synthesis.polynomials, place - np.floor(place))
-    moment.knot = np.floor(place) - (TAPS // 2 - 1)
-    set_lanes(moment.weights, 0, level * weights)
-    set_lanes(moment.rates, 0, level / synthesis.spacing * slopes + growth * weights)
+    when.knot = np.floor(place) - (TAPS // 2 - 1)
+    set_lanes(when.weights, 0, level * weights)
+    set_lanes(when.rates, 0, level / synthesis.spacing * slopes + growth * weights)
 
 
 @compiled
@@ -129,17 +129,13 @@ def _fill(table: WaveRows, row: int, synthesis: Synthesis, sea: Sea, knot: int) 
     transform, samples, omega, gains = synthesis.transform, table.samples[row], sea.omega, synthesis.gains
     real, imaginary, length = transform.real, transform.imaginary, len(transform.real)
     table.firsts[row] = knot - (knot + row * synthesis.block // len(table.firsts)) % synthesis.block
-    middle, (along, across) = (
-        (table.firsts[row] + length // 6) * synthesis.spacing,
-        (synthesis.terms[0], synthesis.terms[1]),
-    )
+    middle = (table.firsts[row] + length // 6) * synthesis.spacing
+    along, across = synthesis.terms[0], synthesis.terms[1]
     of_cos, of_sin = table.rows[0, row], table.rows[0, row, len(omega) :]
     for i in range(len(omega)):
         cos, sin = cos_sin(omega[i] * middle)
-        along[i], across[i] = (
-            gains[i] * (of_cos[i] * cos + of_sin[i] * sin),
-            gains[i] * (of_cos[i] * sin - of_sin[i] * cos),
-        )
+        along[i] = gains[i] * (of_cos[i] * cos + of_sin[i] * sin)
+        across[i] = gains[i] * (of_cos[i] * sin - of_sin[i] * cos)
     for i in range(len(omega)):
         across[i] = across[i] if omega[i] >= 0 else -across[i]
     clear(real)
@@ -159,13 +155,13 @@ def _fill(table: WaveRows, row: int, synthesis: Synthesis, sea: Sea, knot: int) 
 
 
 @compiled
-def samples_at(table: WaveRows, row: int, synthesis: Synthesis, sea: Sea, moment: Moment) -> Array:
-    """Those that the weights of `moment` are for."""
-    if not 0 <= moment.knot - table.firsts[row] < synthesis.block:
-        _fill(table, row, synthesis, sea, moment.knot)
-    return table.samples[row, moment.knot - table.firsts[row] :]
+def samples_at(table: WaveRows, row: int, synthesis: Synthesis, sea: Sea, when: SplineTime) -> Array:
+    """Those that the weights of `when` are for."""
+    if not 0 <= when.knot - table.firsts[row] < synthesis.block:
+        _fill(table, row, synthesis, sea, when.knot)
+    return table.samples[row, when.knot - table.firsts[row] :]
 
 
 @compiled
-def value_at(table: WaveRows, row: int, synthesis: Synthesis, sea: Sea, moment: Moment) -> float:
-    return weighed(samples_at(table, row, synthesis, sea, moment), moment.weights)
+def value_at(table: WaveRows, row: int, synthesis: Synthesis, sea: Sea, when: SplineTime) -> float:
+    return weighed(samples_at(table, row, synthesis, sea, when), when.weights)

@@ -15,14 +15,15 @@ from hydroflex.runtime.clock import Clock, ramp
 from hydroflex.runtime.fourier import cos_sin
 from hydroflex.runtime.frame import Frame, at_yaw
 from hydroflex.runtime.synthesis import (
-    Moment,
+    SplineTime,
     Synthesis,
     WaveRows,
-    place_moment,
     samples_at,
-    set_up_moment,
+    set_spline_time,
     set_up_rows,
+    set_up_spline_time,
     set_up_synthesis,
+    value_at,
     weighed,
 )
 from hydroflex.runtime.vectors import add_scaled, clear
@@ -47,7 +48,7 @@ class Waves(Record):
     bare_roll_omega: float  # that of a roll with no damping but the waves', or 0
     synthesis: Synthesis
     has_phasors: bool = False  # at every step
-    now: Moment = fresh(Moment)
+    now: SplineTime = fresh(SplineTime)
     force: Vector = state()  # (mode,)
     force_rate: Vector = state()
     phasors: Vector = work()
@@ -66,12 +67,9 @@ def set_up_waves(host: Host, waves: Waves, frame: Frame, sea: Sea, modes: int) -
     count = len(sea.omega)
     set_up_synthesis(host, waves.synthesis, sea)
     set_up_table(host, waves.loads, frame, waves.synthesis)
-    set_up_moment(host, waves.now)
-    waves.phasors, waves.rates, waves.wavenumbers = (
-        zeros(host, (2 * count,)),
-        zeros(host, (2 * count,)),
-        zeros(host, (2, count)),
-    )
+    set_up_spline_time(host, waves.now)
+    waves.phasors, waves.rates = zeros(host, (2 * count,)), zeros(host, (2 * count,))
+    waves.wavenumbers = zeros(host, (2, count))
     waves.force, waves.force_rate = zeros(host, (modes,)), zeros(host, (modes,))
     for i, k in enumerate(sea.wavenumber):
         heading = math.radians(sea.heading[i])
@@ -105,13 +103,8 @@ def face_table(table: WaveTable, sea: Sea, place: int, yaw: float) -> None:
 
 @compiled
 def set_phasors(waves: Waves, sea: Sea, time: float, x: float, y: float) -> None:
-    omega, along, across, cos, sin = (
-        sea.omega,
-        waves.wavenumbers[0],
-        waves.wavenumbers[1],
-        waves.phasors,
-        waves.phasors[len(sea.omega) :],
-    )
+    omega, along, across = sea.omega, waves.wavenumbers[0], waves.wavenumbers[1]
+    cos, sin = waves.phasors, waves.phasors[len(sea.omega) :]
     for i in range(len(omega)):
         cos[i], sin[i] = cos_sin(omega[i] * time - along[i] * x - across[i] * y)
 
@@ -120,7 +113,7 @@ def set_phasors(waves: Waves, sea: Sea, time: float, x: float, y: float) -> None
 def place_waves(waves: Waves, sea: Sea, frame: Frame, clock: Clock) -> None:
     """At the clock's time and the frame's offset."""
     level, growth = ramp(clock)
-    place_moment(waves.now, waves.synthesis, clock.time, level, growth)
+    set_spline_time(waves.now, waves.synthesis, clock.time, level, growth)
     if waves.has_phasors:
         set_phasors(waves, sea, clock.time, frame.x, frame.y)
 
@@ -129,7 +122,7 @@ def place_waves(waves: Waves, sea: Sea, frame: Frame, clock: Clock) -> None:
 def wave_load(waves: Waves, sea: Sea, frame: Frame, clock: Clock, row: int) -> float:
     if frame.moves:
         return ramp(clock)[0] * at_yaw(frame, waves.loads.rows, row, waves.phasors)
-    return weighed(samples_at(waves.loads, row, waves.synthesis, sea, waves.now), waves.now.weights)
+    return value_at(waves.loads, row, waves.synthesis, sea, waves.now)
 
 
 @compiled

@@ -3,12 +3,12 @@
 import pickle
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import lru_cache, partial
+from functools import partial
 from itertools import islice
 from typing import Any
 
 from hydroflex.errors import InputError, warn
-from hydroflex.sweep.task import ONE_AT_A_TIME, Outcome, Task, failure, perform
+from hydroflex.sweep.task import ONE_AT_A_TIME, Outcome, Task, failure, perform, unpacked
 from hydroflex.threads import remote, serial_blas
 from hydroflex.version import __version__
 
@@ -84,14 +84,9 @@ def run_on(client: Any, job: bytes, tasks: Sequence[Task]) -> Generator[tuple[in
             future.release()
 
 
-@lru_cache(1)
-def _unpacked(function: bytes) -> Callable[[Any], Any]:
-    return pickle.loads(function)
-
-
 def _call(function: bytes, item: Any) -> Any:
     with ONE_AT_A_TIME, serial_blas():
-        return _unpacked(function)(item)
+        return unpacked(function)(item)
 
 
 def _mapped(client: Any, function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:

@@ -28,8 +28,8 @@ def failure(error: BaseException) -> Outcome:
 
 
 @lru_cache(1)
-def _unpacked(job: bytes) -> Any:
-    """These bytes come from the process that started the sweep, and never from a file."""
+def unpacked(job: bytes) -> Any:
+    """These bytes come from the process that started the work, and never from a file."""
     return pickle.loads(job)
 
 
@@ -37,7 +37,7 @@ def perform(job: bytes, parameters: dict[str, float]) -> Outcome:
     with ONE_AT_A_TIME, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", HydroflexWarning)
         try:
-            analysis, stop, step = _unpacked(job)
+            analysis, stop, step = unpacked(job)
             figures = analysis.figures(stop, step, parameters)
         except Exception as error:
             return failure(error)

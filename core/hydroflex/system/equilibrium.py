@@ -86,9 +86,8 @@ def equilibrium(model: Model, loads: Sequence[Load], constant: Array) -> Equilib
         tangent = equation.stiffness[np.ix_(free, free)] * np.outer(scale, scale)
         # Elastic modes are far stiffer than the lines, so their columns need no probe.
         for i in np.flatnonzero(free < 6):
-            tangent[:, i] = (left - residual(state(place + _PROBE * size * (np.arange(len(free)) == i)))) / (
-                _PROBE * size
-            )
+            probed = state(place + _PROBE * size * (np.arange(len(free)) == i))
+            tangent[:, i] = (left - residual(probed)) / (_PROBE * size)
         step = np.linalg.lstsq(tangent, left, rcond=1e-13)[0]
         if (length := np.abs(step).max(initial=0)) < _TOLERANCE * size:
             _check_held(model, free, left - tangent @ step)

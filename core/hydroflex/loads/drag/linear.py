@@ -40,11 +40,7 @@ class LinearDrag:
 
     def _flow(self, omega: Array, heading: Array) -> Array:
         """(omega, direction), in waves of unit amplitude."""
-        (points, directions), depth, gravity = (
-            (self.drag.points, self.drag.directions),
-            self.sea.depth,
-            self.sea.gravity,
-        )
+        points, directions, depth, gravity = self.drag.points, self.drag.directions, self.sea.depth, self.sea.gravity
         k = airy.encountered(omega, self.sea.speed, heading, depth, gravity)
         level, upward = (airy.decay(points[:, 2:], k, depth, sign) for sign in (1, -1))
         flow = level * (directions[:, :2] @ airy.directions(heading)) + 1j * upward * directions[:, 2:]

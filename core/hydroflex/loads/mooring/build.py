@@ -81,15 +81,11 @@ def network_of(file: MooringFile, depth: float, density: float, gravity: float) 
     links = scipy.sparse.csr_array((np.ones(coupled.sum()), tuple(joins[coupled].T)), (len(kinds),) * 2)[free][:, free]
     banded = free[scipy.sparse.csgraph.reverse_cuthill_mckee(links)] if len(free) else free
     order = np.concatenate([banded, np.flatnonzero(kinds == 1), np.flatnonzero(kinds == 2)])
-    joins, (own_mass, volume, *force, drag_area, own_ca) = (
-        np.argsort(order)[joins],
-        np.pad(points, ((0, inner), (0, 0)))[order, 3:].T,
-    )
+    joins = np.argsort(order)[joins]
+    own_mass, volume, *force, drag_area, own_ca = np.pad(points, ((0, inner), (0, 0)))[order, 3:].T
 
-    displaced, footing = (
-        density * np.pi / 4 * diameter**2,
-        np.bincount(joins.ravel(), np.repeat(length * diameter / 2, 2), len(order)),
-    )
+    displaced = density * np.pi / 4 * diameter**2
+    footing = np.bincount(joins.ravel(), np.repeat(length * diameter / 2, 2), len(order))
     halves, weights = length[:, None] / 2, np.abs(mass - displaced) * length * gravity
     network = Network(
         free=len(free),

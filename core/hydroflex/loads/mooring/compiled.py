@@ -132,7 +132,5 @@ class Lines(Load):
     @compiled
     def set_rates(self, run: Run) -> None:
         for i in range(len(self.at_rest)):
-            self.rates[2 * i], self.rates[2 * i + 1] = (
-                self.net.velocities[i] / _PLACE,
-                self.net.accelerations[i] / _SPEED,
-            )
+            self.rates[2 * i] = self.net.velocities[i] / _PLACE
+            self.rates[2 * i + 1] = self.net.accelerations[i] / _SPEED

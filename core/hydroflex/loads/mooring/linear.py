@@ -97,9 +97,8 @@ def linearized(load: Lines, run: Run) -> LinearLines:
         return loads
 
     forces, held = net.forces[free:].copy(), net.masses * (own < net.free)[:, None, None]
-    moves = slopes(lambda at: [place(mount, point, at, 0 * at)[0] for point in points], position, steps).reshape(
-        -1, len(steps)
-    )
+    moves = slopes(lambda at: [place(mount, point, at, 0 * at)[0] for point in points], position, steps)
+    moves = moves.reshape(-1, len(steps))
     turning = slopes(lambda at: on_rows(at, forces), position, steps)
     turning[:6, :6] += load.stiffness.T
     rises = places[second[load.tips[:, 1]], 2] >= places[first[load.tips[:, 0]], 2]

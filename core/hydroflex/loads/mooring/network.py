@@ -9,7 +9,7 @@ from hydroflex.arrays import Array
 from hydroflex.compiler.primitives import Host, compiled, zeros
 from hydroflex.compiler.records import Cube, IndexMatrix, Matrix, Record, Vector, state, work
 from hydroflex.loads.rigid_body.pose import Triple, cross, inner, plus, put, three, times
-from hydroflex.runtime.banded import solve_banded
+from hydroflex.runtime.solvers import solve_banded
 from hydroflex.runtime.vectors import add_scaled, clear, copy, dot
 
 
@@ -99,13 +99,8 @@ def freeze(net: Network, current: Triple) -> None:
             along = inner(flow, axis)
             across = math.sqrt(max(inner(flow, flow) - along**2, 0.0))
             _add_form(masses, node, net.half_masses[segment, 0], net.half_masses[segment, 1], axis)
-            _add_form(
-                drags,
-                node,
-                wet * across * net.half_drags[segment, 0],
-                wet * abs(along) * net.half_drags[segment, 1],
-                axis,
-            )
+            normal, axial = wet * across * net.half_drags[segment, 0], wet * abs(along) * net.half_drags[segment, 1]
+            _add_form(drags, node, normal, axial, axis)
             forces[3 * node + 2] += wet * net.half_weights[segment, 1] - net.half_weights[segment, 0]
     for node in range(len(masses)):
         if places[3 * node + 2] < -net.depth:

@@ -6,7 +6,7 @@ from hydroflex.compiler.records import Cube, Matrix, Record
 from hydroflex.loads.rigid_body.pose import Triple, cross, plus, three, times, turned
 from hydroflex.runtime.vectors import add_row, dot
 
-_MOMENT = 1e-4  # s, over which a velocity is taken
+_TIME_STEP = 1e-4  # s, over which a velocity is taken
 
 
 class Mount(Record):
@@ -32,8 +32,8 @@ def place(mount: Mount, point: int, position: Array, velocity: Array) -> tuple[T
         shape = rows[0, mode], rows[1, mode], rows[2, mode]
         arm, rate = plus(arm, position[mode], shape), plus(rate, velocity[mode], shape)
     now = turned(three(position, 3), arm)
-    later = turned(plus(three(position, 3), _MOMENT, three(velocity, 3)), plus(arm, _MOMENT, rate))
-    return plus(now, 1.0, three(position, 0)), plus(three(velocity, 0), 1 / _MOMENT, plus(later, -1.0, now))
+    later = turned(plus(three(position, 3), _TIME_STEP, three(velocity, 3)), plus(arm, _TIME_STEP, rate))
+    return plus(now, 1.0, three(position, 0)), plus(three(velocity, 0), 1 / _TIME_STEP, plus(later, -1.0, now))
 
 
 @compiled

@@ -27,11 +27,9 @@ def _response(equation: Equation) -> Array:
     # Unless some waves are from abaft the beam, all headings share their frequencies.
     for chosen in np.arange(len(hydro.headings)).reshape(-1, 1 if equation.follows else len(hydro.headings)):
         omega = equation.met(hydro.omega, hydro.headings[chosen[0]])
-        forces, memory, s = (
-            hydro.excitation[chosen].transpose(1, 2, 0),
-            equation.memory_at(omega),
-            1j * omega[:, None, None],
-        )
+        forces = hydro.excitation[chosen].transpose(1, 2, 0)
+        memory = equation.memory_at(omega)
+        s = 1j * omega[:, None, None]
         velocities = equation.velocities(omega, memory, forces)
         radiated = (s * hydro.infinite_added_mass[:6] + memory[:, :6]) @ velocities
         level = velocities[:, HORIZONTAL]

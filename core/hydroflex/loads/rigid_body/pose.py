@@ -53,12 +53,7 @@ def cross(a: Triple, b: Triple) -> Triple:
 
 @compiled
 def to_earth(turn: Turn, a: Triple) -> Triple:
-    x, y, z = turn
-    return (
-        x[0] * a[0] + x[1] * a[1] + x[2] * a[2],
-        y[0] * a[0] + y[1] * a[1] + y[2] * a[2],
-        z[0] * a[0] + z[1] * a[1] + z[2] * a[2],
-    )
+    return inner(turn[0], a), inner(turn[1], a), inner(turn[2], a)
 
 
 @compiled

@@ -25,18 +25,8 @@ def ship_of(assembly: Assembly, omega: float) -> Ship:
         areas.append(abs(((y[1] - y[0]) * (z[0] + z[1])).sum() / 2))
     block, midship = hull.volume / (length * breadth * draft), max(areas) / (breadth * draft)
     keel_length, keel_breadth = (keel.length, keel.breadth) if keel else (0.0, 0.0)
-    return Ship(
-        length,
-        breadth,
-        draft,
-        block,
-        midship,
-        body.weights.centre[2],
-        keel_length,
-        keel_breadth,
-        omega,
-        case.water.gravity,
-    )
+    centre_height, gravity = body.weights.centre[2], case.water.gravity
+    return Ship(length, breadth, draft, block, midship, centre_height, keel_length, keel_breadth, omega, gravity)
 
 
 def _by_ikeda(assembly: Assembly, roll: Resonance, degrees: float) -> tuple[float, float]:

@@ -39,12 +39,8 @@ def _unit(turbine: Turbine, index: int) -> float:
 
 @compiled
 def feel(rotor: "Rotor", run: Run) -> tuple[Motion, Senses]:
-    position, velocity, inputs, time = (
-        run.instant.position,
-        run.instant.velocity,
-        run.instant.inputs,
-        run.clock.time - rotor.lag,
-    )
+    position, velocity, inputs = run.instant.position, run.instant.velocity, run.instant.inputs
+    time = run.clock.time - rotor.lag
     if time != rotor.air[3]:
         put(rotor.air, 0, wind_at(rotor.hub.wind, time, ramp(run.clock)[0] * run.clock.started))
         rotor.air[3] = time if run.clock.started else math.inf
@@ -98,11 +94,8 @@ class Rotor(Load):
     def add(self, run: Run, loads: Array) -> None:
         (motion, senses), wind, position = feel(self, run), self.hub.wind, run.instant.position
         force, moment = hub_loads(self.hub, three(self.air, 0), motion, senses, self.outputs)
-        yaw, overhang, top = (
-            (0.0, 0.0, math.radians(wind.heading - self.nacelle_heading)),
-            three(self.overhang, 0),
-            three(self.top_moment, 0),
-        )
+        yaw = 0.0, 0.0, math.radians(wind.heading - self.nacelle_heading)
+        overhang, top = three(self.overhang, 0), three(self.top_moment, 0)
         moment = plus(moment, 1.0, cross(plus(turned(yaw, overhang), -1.0, overhang), force))
         apply(self.mount, 0, position, force, plus(moment, 1.0, plus(turned(yaw, top), -1.0, top)), loads)
         downwind = axes(self.hub, yaw)[0]

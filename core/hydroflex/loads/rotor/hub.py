@@ -55,10 +55,8 @@ def hub_loads(hub: Hub, air: Triple, motion: Motion, senses: Senses, outputs: Ar
     # part of the disc answers as the whole does to a change of wind, or of speed.
     slope = plus(plus((0.0, 0.0, air[1]), air[2], left), -1.0, cross(shaft, spin))
     across = cross(shaft, cross(plus(times(air[0], downwind), -1.0, velocity), shaft))
-    by_wind, by_speed = (
-        _slopes(turbine, speed, wind, 0.0, 0.03 * abs(wind) + 1e-3),
-        _slopes(turbine, speed, wind, 0.03 * speed + 1e-6, 0.0),
-    )
+    by_wind = _slopes(turbine, speed, wind, 0.0, 0.03 * abs(wind) + 1e-3)
+    by_speed = _slopes(turbine, speed, wind, 0.03 * speed + 1e-6, 0.0)
     force = plus(
         plus(times(thrust, shaft), by_wind[1] / 2, cross(shaft, slope)), -by_speed[1] / turbine.radius**2, across
     )

@@ -97,9 +97,8 @@ def _turbine(case: CoreCase, keys: Rotor, radius: float) -> Turbine:
         name: 0.0 if value is None else value for name, value in (dict(keys) | dict(control)).items()
     }
     values |= {"radius": radius, "pressure": keys.air_density * np.pi * radius**2 / 2, "kind": PARKED}
-    values |= dict.fromkeys(("ratios", "pitches"), np.arange(2.0)) | dict.fromkeys(
-        ("thrusts", "torques"), np.zeros((2, 2))
-    )
+    values |= dict.fromkeys(("ratios", "pitches"), np.arange(2.0))
+    values |= dict.fromkeys(("thrusts", "torques"), np.zeros((2, 2)))
     if keys.thrust and not keys.parked:
         speeds, coefficients = read_thrust_table(case.path(keys.thrust))
         values |= {
@@ -111,9 +110,8 @@ def _turbine(case: CoreCase, keys: Rotor, radius: float) -> Turbine:
     elif not keys.parked:
         _check(keys)
         values |= _tables(case.path(keys.performance or "")) | {"kind": DRIVEN if control.inputs else CONTROLLED}
-    values["torque_gains"] = control.torque_gains or inertia * _TORQUE_LOOP[0] * np.array(
-        [2 * _TORQUE_LOOP[1], _TORQUE_LOOP[0]]
-    )
+    omega, ratio = _TORQUE_LOOP
+    values["torque_gains"] = control.torque_gains or inertia * omega * np.array([2 * ratio, omega])
     for along, names in (
         ("pitch_angles", ("pitch_proportional", "pitch_integral")),
         ("wind_speeds", ("minimum_pitches",)),

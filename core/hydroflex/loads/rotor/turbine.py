@@ -76,9 +76,8 @@ def _between(low: float, value: float, high: float) -> float:
 @compiled
 def _on_table(table: Array, row: int, down: float, column: int, across: float) -> float:
     near = table[row, column] + across * (table[row, column + 1] - table[row, column])
-    return near + down * (
-        table[row + 1, column] + across * (table[row + 1, column + 1] - table[row + 1, column]) - near
-    )
+    far = table[row + 1, column] + across * (table[row + 1, column + 1] - table[row + 1, column])
+    return near + down * (far - near)
 
 
 @compiled
@@ -97,10 +96,8 @@ def air_loads(turbine: Turbine, states: Array, speed: float, wind: float) -> tup
     row, down = span(ratios, ratio)
     down += _between(0.0, ratio - ratios[-1], ratios[-1] / 2) / (ratios[-1] - ratios[-2])
     column, across = span(turbine.pitches, states[PITCH])
-    thrust, torque = (
-        _on_table(turbine.thrusts, row, down, column, across),
-        _on_table(turbine.torques, row, down, column, across),
-    )
+    thrust = _on_table(turbine.thrusts, row, down, column, across)
+    torque = _on_table(turbine.torques, row, down, column, across)
     return force * thrust, force * turbine.radius * torque
 
 
@@ -144,9 +141,8 @@ def find_rates(turbine: Turbine, states: Array, senses: Senses, rates: Array) ->
     if turbine.stopped or turbine.kind == CURVE:
         return
     torque = generator_torque(turbine, states, torque)
-    rates[SPEED] = (
-        air_loads(turbine, states, states[SPEED], wind)[1] - torque / turbine.gearbox_efficiency
-    ) / turbine.inertia
+    driving = air_loads(turbine, states, states[SPEED], wind)[1]
+    rates[SPEED] = (driving - torque / turbine.gearbox_efficiency) / turbine.inertia
     if turbine.kind == CONTROLLED:
         pitch, least = states[PITCH], on_line(turbine.wind_speeds, turbine.minimum_pitches, states[SEEN_WIND])
         _follow(states, rates, SEEN_SPEED, states[SPEED], turbine.speed_filter)
@@ -173,10 +169,8 @@ def limit(turbine: Turbine, states: Array) -> None:
         states[TORQUE_SUM] = _between(least, states[TORQUE_SUM], most)
         least = on_line(turbine.wind_speeds, turbine.minimum_pitches, states[SEEN_WIND])
         states[PITCH_SUM] = _between(least, states[PITCH_SUM], turbine.maximum_pitch)
-    states[SPEED], states[PITCH + 1] = (
-        max(states[SPEED], 0.0),
-        _between(-turbine.pitch_rate, states[PITCH + 1], turbine.pitch_rate),
-    )
+    states[SPEED] = max(states[SPEED], 0.0)
+    states[PITCH + 1] = _between(-turbine.pitch_rate, states[PITCH + 1], turbine.pitch_rate)
 
 
 @compiled
@@ -229,11 +223,8 @@ def rest_turbine(turbine: Turbine, senses: Senses, steady: bool) -> None:
     elif turbine.kind == CONTROLLED:
         # As the wind rises the rotor first speeds up, from 0 to 1 here, and then pitches its blades, from 1 to 2.
         wanted, fine = _wanted_speed(turbine, wind), on_line(turbine.wind_speeds, turbine.minimum_pitches, wind)
-        low, high, torque = (
-            0.0 if not turbine.torque_constant else min(4 * wind / turbine.radius / turbine.rated_speed, 0.9),
-            2.0,
-            0.0,
-        )
+        low = 0.0 if not turbine.torque_constant else min(4 * wind / turbine.radius / turbine.rated_speed, 0.9)
+        high, torque = 2.0, 0.0
         for _ in range(55):
             middle = (low + high) / 2
             states[SPEED] = turbine.rated_speed * min(middle, 1.0)

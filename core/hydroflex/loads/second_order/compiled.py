@@ -48,7 +48,7 @@ class SecondOrder(Load):
     firsts: Indices = work()
     shares: Vector = work()  # of the second
     amplitudes: ComplexVector = work()  # zero outside the frequencies
-    faced: Cube = work()  # (place, train * row, product)
+    forms_at_yaw: Cube = work()  # (place, train * row, product)
     gathered: Vector = work()  # (train * frequency): real and imaginary parts in turn
     sums: WaveRows = fresh(WaveRows)  # the same, for waves that are sampled
     products: Vector = work()  # of each of a train's entries with itself and those before it
@@ -59,7 +59,7 @@ class SecondOrder(Load):
         host, sea, given, (_, rows, products) = run.host, run.sea, run.sea_state, self.forms.shape
         trains, count = 1 + (given.swell_hs > 0 and (given.swell_heading - given.heading) % 360 != 0), sea.omega.shape
         self.joint = trains == 2 and degrees_apart(given.swell_heading, given.heading) <= TOGETHER
-        self.faced = zeros(host, (len(run.frame.degrees), trains * rows, products))
+        self.forms_at_yaw = zeros(host, (len(run.frame.degrees), trains * rows, products))
         self.gathered = zeros(host, (trains * 2 * len(self.omega),))
         self.products, self.weights = zeros(host, (products,)), zeros(host, (POINTS,))
         self.firsts, self.shares = zeros(host, count, np.int64), zeros(host, count)
@@ -92,11 +92,11 @@ class SecondOrder(Load):
     @compiled
     def face(self, run: Run, place: int, yaw: float) -> None:
         rows, weights = self.forms.shape[1], self.weights
-        for train in range(self.faced.shape[1] // rows):
+        for train in range(self.forms_at_yaw.shape[1] // rows):
             heading, mirrored = _folded(self, (run.sea_state.swell_heading if train else run.sea_state.heading) - yaw)
             first, count = stencil(self.headings, heading, weights)
             for r in range(rows):
-                form, sign = self.faced[place, train * rows + r], self.signs[r] if mirrored else 1.0
+                form, sign = self.forms_at_yaw[place, train * rows + r], self.signs[r] if mirrored else 1.0
                 clear(form)
                 for i in range(count):
                     add_scaled(form, sign * weights[i], self.forms[first + i, r])
@@ -120,7 +120,7 @@ class SecondOrder(Load):
                 if self.joint:
                     add_scaled(line, own[i] / 2, other[: i + 1])
             for r in range(len(loads)):
-                loads[r] += at_yaw(run.frame, self.faced, train * self.forms.shape[1] + r, products)
+                loads[r] += at_yaw(run.frame, self.forms_at_yaw, train * self.forms.shape[1] + r, products)
 
 
 @compiled

@@ -45,10 +45,8 @@ class Slamming(Load):
     def face(self, run: Run, place: int, yaw: float) -> None:
         sea, state, rows = run.sea, run.sea_state, self.waves.rows[place]
         for i, k in enumerate(sea.wavenumber):
-            along, own = (
-                k * math.cos(math.radians(sea.heading[i] - yaw)),
-                math.sqrt(state.gravity * k * math.tanh(k * state.depth)),
-            )
+            along = k * math.cos(math.radians(sea.heading[i] - yaw))
+            own = math.sqrt(state.gravity * k * math.tanh(k * state.depth))
             for strip in range(len(self.x) * loaded(run.waves.loads.omega, sea.listed[i])):
                 elevation = sea.amplitude[i] * cmath.rect(1.0, -along * self.x[strip])
                 put_wave(rows[3 * strip], i, elevation)

@@ -54,10 +54,8 @@ def build(site: Site) -> Wetted:
         lumps = body.hydrostatics.weights(part)
         loads.append(lumps.masses @ lumps.motion(part.fields)[..., :3])
     order, modes = np.argsort(skin.vertices[:, 2], kind="stable"), len(equation.modes)
-    shapes, triangles = (
-        on_all_rows(equation, fields).reshape(-1, 3, len(order))[..., order],
-        np.argsort(order)[skin.triangles],
-    )
+    shapes = on_all_rows(equation, fields).reshape(-1, 3, len(order))[..., order]
+    triangles = np.argsort(order)[skin.triangles]
     bent = np.argwhere(shapes[:modes].any(axis=2) & (np.arange(modes) >= 6)[:, None])
     return Wetted(
         body=rigid_body(site, checks_waves=True),

@@ -78,11 +78,8 @@ class Wetted(RigidLoad):
         set_up_places(host, self.moved, count)
         set_up_places(host, self.still, wet)
         self.heights, self.heads, self.forces = zeros(host, (count,)), zeros(host, (count,)), zeros(host, (count, 3))
-        self.linear_heads, self.excess, self.total = (
-            zeros(host, (wet,)),
-            zeros(host, (wet,)),
-            zeros(host, (self.shapes.shape[2],)),
-        )
+        self.linear_heads, self.excess = zeros(host, (wet,)), zeros(host, (wet,))
+        self.total = zeros(host, (self.shapes.shape[2],))
         for v in range(wet):
             self.still.down[v] = (
                 level_at(-self.vertices[2, v] / self.field.deepest) if self.vertices[2, v] <= 0 else -1.0
@@ -94,12 +91,8 @@ class Wetted(RigidLoad):
         axis = math.radians(run.sea.heading[0]) if not field.stride and len(run.sea.heading) else run.frame.yaw
         _move(self, run, axis - run.frame.yaw)
         one, other = locate(field, self.moved), locate(field, self.still)
-        fill_field(
-            field,
-            run,
-            axis,
-            (min(one[0], other[0]), max(one[1], other[1]), min(one[2], other[2]), max(one[3], other[3])),
-        )
+        grid = min(one[0], other[0]), max(one[1], other[1]), min(one[2], other[2]), max(one[3], other[3])
+        fill_field(field, run, axis, grid)
         if _heads(self, run.sea_state.depth) and run.clock.started and not self.immersed:
             self.immersed = True
             warn(run.host, _IMMERSED, run.clock.time)

@@ -72,20 +72,11 @@ def _fill_line(heads: Array, count: int, decay: Array, one: Array, other: Array,
 @compiled
 def fill_field(field: WaveField, run: Run, axis: float, grid: Grid) -> None:
     """For `run.instant`. The grid runs along the earth direction `axis`."""
-    along, across, cosines, one, other = (
-        field.scratch[0],
-        field.scratch[1],
-        field.scratch[2],
-        field.scratch[3],
-        field.scratch[4],
-    )
+    along, across, cosines = field.scratch[0], field.scratch[1], field.scratch[2]
+    one, other = field.scratch[3], field.scratch[4]
     x, y, count, gains = run.waves.wavenumbers[0], run.waves.wavenumbers[1], len(one), field.scratch[5]
-    cos, sin, amplitudes, phasors = (
-        field.spacing * math.cos(axis),
-        field.spacing * math.sin(axis),
-        run.sea.amplitude,
-        run.instant.phasors,
-    )
+    cos, sin = field.spacing * math.cos(axis), field.spacing * math.sin(axis)
+    amplitudes, phasors = run.sea.amplitude, run.instant.phasors
     for i in range(count):
         along[i], across[i] = x[i] * cos + y[i] * sin, y[i] * cos - x[i] * sin
     for i in range(count):
@@ -155,13 +146,8 @@ def locate(field: WaveField, places: Places) -> Grid:
 
 @compiled
 def read_elevations(field: WaveField, places: Places, result: Array) -> None:
-    heads, stride, entries, along, across = (
-        field.heads[ELEVATION:],
-        field.stride,
-        places.entries,
-        places.along,
-        places.across,
-    )
+    heads, stride = field.heads[ELEVATION:], field.stride
+    entries, along, across = places.entries, places.along, places.across
     for v in range(len(result)):
         first, weights = entries[v], _spline(along[v])
         result[v] = _three(heads, first, LANES, weights)
@@ -180,14 +166,8 @@ def _in_line(heads: Array, first: int, along: Triple, down: Triple) -> float:
 @compiled
 def add_heads(field: WaveField, places: Places, result: Array) -> None:
     """At those places whose `down` is not negative."""
-    heads, stride, entries, levels, along, across = (
-        field.heads,
-        field.stride,
-        places.entries,
-        places.down,
-        places.along,
-        places.across,
-    )
+    heads, stride = field.heads, field.stride
+    entries, levels, along, across = places.entries, places.down, places.along, places.across
     for v in range(len(result)):
         if levels[v] >= 0:
             level = np.int32(levels[v] + 0.5)
