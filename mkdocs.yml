@@ -1,7 +1,7 @@
 site_name: hydroflex
 site_description: Flexible floating bodies as FMUs, with sectional loads
 site_dir: build/docs
-use_directory_urls: false  # so that the pages open from a folder, with no server
+use_directory_urls: false  # so that the pages also open from a folder
 strict: true
 validation: { omitted_files: warn, absolute_links: warn, unrecognized_links: warn, anchors: warn }
 exclude_docs: generate/

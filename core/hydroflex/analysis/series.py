@@ -44,7 +44,9 @@ def _columns(inputs: Any) -> dict[str, Array]:
         if values.shape != time.shape or values.ndim != 1 or not len(values):
             raise InputError(f"The input '{name}' has the shape {values.shape}. Give one value for each time.")
         if not np.isfinite(values).all():
-            raise InputError(f"The input '{name}' is not finite at index {np.isfinite(values).argmin()}. Mend it.")
+            raise InputError(
+                f"The input '{name}' is not finite at index {np.isfinite(values).argmin()}. Give a number there."
+            )
     if (np.diff(time) <= 0).any():
         raise InputError(f"The inputs' time does not rise at index {(np.diff(time) <= 0).argmax() + 1}. Sort it.")
     return columns

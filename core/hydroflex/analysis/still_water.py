@@ -69,7 +69,8 @@ def still_water(stages: Stages, x: Any) -> xarray.Dataset:
     pairs, named = zip(case.section, assembly.sections, strict=True), {body.name for body in cut if body.name}
     sections = [(keys, gauge) for keys, gauge in pairs if keys.x is None or gauge.body.name in named]
     if not (cut or sections or case.joint):
-        raise CaseError("mass", "still-water loads need the mass along the hull. Give that, and a beam or FE model.")
+        key, cause = assembly.bodies[0].case.why_no_sections or ("structure.type", "matrices give none.")
+        raise CaseError(key, f"still-water loads need the mass along the hull: {cause}")
     rest = rest_of(panels)
     for body in (body for body in cut if body.hull):
         columns |= _along_hull(rest, body, x)

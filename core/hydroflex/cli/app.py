@@ -4,11 +4,12 @@ import io
 import signal
 import sys
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Annotated, Any, NoReturn
 
 import typer
+from typer.core import TyperGroup
 
 from hydroflex.cli import (
     build,
@@ -21,6 +22,7 @@ from hydroflex.cli import (
     rao,
     report,
     run,
+    schema,
     still,
     sweep,
     system,
@@ -32,25 +34,39 @@ from hydroflex.version import __version__
 # Typer exports no base class for bad flags, and whether it is click's depends on the release.
 _UsageError: Any = typer.BadParameter.__base__
 
-app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
-for _command in (
-    build.build,
-    run.run,
-    rao.rao,
-    modes.modes,
-    still.still,
-    verify.verify,
-    report.report,
-    sweep.sweep,
-    design.design,
-    export.export,
-    pressures.pressures,
-    system.assemble,
-    system.cosimulate,
-    example.example,
-):
-    app.command()(_command)
-app.command("import")(importing.import_file)
+_TASKS: dict[str, dict[str, Callable[..., None]]] = {
+    "Start a case": {"example": example.example, "import": importing.import_file, "schema": schema.schema},
+    "Check the model": {"still": still.still, "modes": modes.modes, "rao": rao.rao, "verify": verify.verify},
+    "Find loads": {
+        "run": run.run,
+        "design": design.design,
+        "sweep": sweep.sweep,
+        "pressures": pressures.pressures,
+        "report": report.report,
+    },
+    "Hand it to other programs": {
+        "build": build.build,
+        "export": export.export,
+        "assemble": system.assemble,
+        "cosimulate": system.cosimulate,
+    },
+}
+
+
+class _ByTask(TyperGroup):
+    def format_commands(self, context: Any, formatter: Any) -> None:
+        width = max(map(len, self.commands))
+        for task, commands in _TASKS.items():
+            with formatter.section(task):
+                formatter.write_dl(
+                    [(name.ljust(width), self.commands[name].get_short_help_str(200)) for name in commands]
+                )
+
+
+app = typer.Typer(cls=_ByTask, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+for _commands in _TASKS.values():
+    for _name, _command in _commands.items():
+        app.command(_name)(_command)
 
 
 @app.callback(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})

@@ -286,6 +286,7 @@ def _options(rows: list[_Row], folder: Path, files: dict[str, str]) -> dict[str,
 
 
 def read_mooring(path: Path) -> MooringFile:
+    """Read and check a MoorDyn input file, for `write_mooring_fmu`."""
     path = Path(path)
     sections = _sections(path)
     files: dict[str, str] = {}

@@ -67,5 +67,5 @@ def check_stable(equation: Equation, form: Diagonal) -> None:
     if mode := negative_mode(equation, equation.damping):
         raise CaseError("linear.damping", f"{unstable} the damping is negative in {mode}. Check its signs.")
     key = "linear.stiffness" if (linear != linear.T).any() else "hydro"
-    cause = "the stiffness matrix is not symmetric, and feeds in energy. Mend it, or add damping."
+    cause = "the stiffness matrix is not symmetric, and feeds in energy. Correct it, or add damping."
     raise CaseError(key, f"{unstable} {cause}")

@@ -66,6 +66,7 @@ def _body(model: Model) -> str:
 
 
 def write_report(model: Model, path: str | Path) -> None:
+    """Write one HTML page with the model's results, checks and inputs. It opens with no network."""
     check_output(path := Path(path), (".html",))
     style, script = (files("hydroflex.report").joinpath(name).read_text("utf-8") for name in ("page.css", "page.js"))
     page = f"""<!DOCTYPE html>

@@ -28,6 +28,7 @@ Length = Annotated[float, number(1e-3, 1e4, "m")]
 Coordinate = Annotated[float, number(-1e4, 1e4, "m")]
 Position = Annotated[tuple[Coordinate, Coordinate, Coordinate], items(3, 3, "[x, y, z] in m")]
 Heading = Annotated[float, number(-720, 720, "degrees")]
+Shift = Annotated[float, number(-1e8, 1e8, "m")]  # a file may be in the coordinates of a map
 FileName = Annotated[str, file_name()]
 Scale = Annotated[float, number(1e-6, 1e6, note="0.001 turns mm into m")]
 Radius = Annotated[float, number(0, 1e4, "m")]
@@ -93,7 +94,7 @@ class Hull(Table):
     """A file with the panels of the mesh's lid, as HAMS uses. By default the lid is made from the waterline."""
     scale: Scale = 1.0
     """Factor on the coordinates in the mesh file."""
-    offset: Position = (0.0, 0.0, 0.0)
+    offset: Annotated[tuple[Shift, Shift, Shift], items(3, 3, "[x, y, z] in m")] = (0.0, 0.0, 0.0)
     """Shift `[x, y, z]` that is added to the mesh's coordinates after `scale`."""
     panel_size: Annotated[float, number(1e-4, 1e4, "m")] | None = None
     """Longest side of a panel. With `remesh`, it is the typical side. By default a box gets about 1100 panels, and it

@@ -17,7 +17,10 @@ _PATIENCE = 15  # s
 
 @contextmanager
 def cluster(address: str | None) -> Iterator[Any]:
-    """A client of the scheduler at `address`, or None without one. In the block, builds do their long steps there."""
+    """A `with` block that gives a client of the Dask scheduler at `address`, or None if `address` is None.
+
+    In the block, a build solves its panel problems and its free-surface integral on that cluster.
+    """
     if address is None:
         yield None
         return

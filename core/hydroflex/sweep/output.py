@@ -15,7 +15,10 @@ def _as_text(text: str) -> str:
 
 
 def write_sweep(path: str | Path, result: xarray.Dataset) -> None:
-    """As NetCDF, or as CSV with a row for each run and quantity. CSV has no attributes, so some become columns."""
+    """Write the result of `sweep` as NetCDF (`.nc`), or as CSV with a row for each run and quantity.
+
+    CSV has no attributes, so some of those become columns.
+    """
     if Path(path).suffix.lower() == ".csv":
         # As objects, since strings of one width would be copied in full for each quantity.
         texts = [name for name in ("error", "warning") if name in result]

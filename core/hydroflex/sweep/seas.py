@@ -20,7 +20,11 @@ _WEIGHTS = ("probability", "count", "occurrences", "hours")
 
 
 def read_seas(path: str | Path, model: Model) -> dict[str, Array]:
-    """A column for each parameter that the file sets, and `weight`."""
+    """Read a scatter diagram or a list of seas for `sweep`: an array (sea,) for each parameter, and `weight`.
+
+    >>> from hydroflex.sweep import read_seas
+    >>> heights = read_seas("pontoon_seas.csv", model)["wave.hs"]
+    """
     path = Path(path)
     lines = read_text(path, _LIMIT).split("\n")
     units = {variable.name: variable.unit for variable in model.variables if variable.causality == "parameter"}

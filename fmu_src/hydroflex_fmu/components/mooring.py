@@ -74,7 +74,11 @@ def _variables(start: Array, lines: int) -> list[Variable]:
 def write_mooring_fmu(
     mooring: MooringFile, path: Path, *, depth: float, density: float, gravity: float, start: Array | None = None
 ) -> None:
-    """`start` (fairlead, 3) gives the inputs' start values. The water counts where the file describes none."""
+    """Write an FMU of the lines that `read_mooring` gave.
+
+    `depth`, `density` and `gravity`, in m, kg/m3 and m/s2, count only where the file gives none. `start` (fairlead, 3)
+    gives the fairleads' first positions in m.
+    """
     start = _positions(mooring, mooring.fairleads if start is None else start)
     Component(
         "mooring",

@@ -15,6 +15,11 @@ from hydroflex_fmu.components.runtime.rotor import downwind, thrust
 
 @dataclass(frozen=True, eq=False)
 class Rotor:
+    """A rotor with a thrust curve, for `write_rotor_fmu`. Units are SI, and the heading is in degrees.
+
+    `speeds` and `coefficients` are as `read_thrust_table` gives them. `record` holds times and wind speeds.
+    """
+
     speeds: Array  # m/s, rising
     coefficients: Array  # of thrust, at those speeds
     diameter: float
@@ -60,6 +65,7 @@ class Rotor:
 
 
 def write_rotor_fmu(rotor: Rotor, path: Path) -> None:
+    """Write an FMU that gives the thrust of a `Rotor` from the motion of its hub."""
     if rotor.record is None:
         speed = Variable("wind.speed", "parameter", "m/s", "Steady wind speed", rotor.wind_speed, minimum=0.0)
     else:

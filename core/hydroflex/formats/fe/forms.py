@@ -29,7 +29,16 @@ _REMEDIES = {
 
 
 def read_modes(path: Path, grids: Path | None = None) -> ModesFile:
-    """`grids` is the bulk data that holds the positions of a Nastran result's nodes."""
+    """Read an FE solver's modes, in the file's own units and axes. `grids` is the bulk data of a Nastran result.
+
+    The result has `nodes` (node,), `positions` (node, 3) and `displacements` (mode, node, 3). Where the file has them,
+    it also has `rotations` (mode, node, 3), `frequencies` (mode,) in rad/s, and `masses` (node,).
+
+    >>> from pathlib import Path
+    >>> from hydroflex.formats.fe import read_modes
+    >>> read_modes(Path("girder.nc")).displacements.ndim  # from: hydroflex example girder
+    3
+    """
     form = _form(path)
     if form == ".op2":
         return read_op2(path, grids)

@@ -28,7 +28,7 @@ _LAYOUT = {
 
 
 def write_modes(path: Path, modes: ModesFile) -> None:
-    """Each array keeps its precision: pass float32 for a file of half the size."""
+    """Write what `read_modes` gives as NetCDF. Arrays keep their precision, so float32 halves the size."""
     import netCDF4
 
     with atomic_path(path) as scratch:
