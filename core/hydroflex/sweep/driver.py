@@ -62,9 +62,9 @@ def sweep(
     """Simulate many seas. The result has statistics over (`run`, `quantity`), and long-term figures over `quantity`.
 
     `seas` is a dict from names of parameters, and `"weight"`, to a value for each sea. Each is run for every one of
-    `headings`, in degrees, and `seeds` times. `stop` and `step` are in s. `workers` counts local processes, and `client`
-    is that of a Dask cluster. With `resume`, runs that are done are not repeated. A run that fails has NaN figures, and
-    its cause in `error`.
+    `headings`, in degrees, and `seeds` times. `stop` and `step` are in s. `workers` counts local processes.
+    `client` is that of a Dask cluster. With `resume`, finished runs are not repeated. A run that fails has NaN
+    figures, and its cause in `error`.
 
     >>> from hydroflex.sweep import sweep
     >>> sweep(model, {"wave.hs": [2, 3], "wave.tp": [8, 9]}, stop=400, workers=1).sizes["run"]
