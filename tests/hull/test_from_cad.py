@@ -154,3 +154,14 @@ def test_spline_patches_that_do_not_share_their_corners_keep_wamits_volume_and_w
     assert found.volume == pytest.approx(20206.5, rel=0.005) and waterplane(found) == pytest.approx(446.7, rel=0.005)
     starts, ends = found.shoreline.swapaxes(0, 1)
     assert abs((starts[:, 0] * ends[:, 1] - starts[:, 1] * ends[:, 0]).sum()) / 2 == pytest.approx(446.7, rel=0.005)
+
+
+@pytest.mark.parametrize("rise", [0.5, 2.0, 4.5])
+def test_large_flat_faces_stay_flat_beside_a_gentle_knuckle(tmp_path, rise):
+    """A barge of 90 by 24 m whose bottom rises over the last 9 m at each end, as a few triangles."""
+    x, keel = np.array([[-45, -45, -36, 36, 45, 45], [2, rise - 5, -5, -5, rise - 5, 2]])
+    y, z = np.array([0, -12, -12, 12, 12, 0]), np.where([1, 1, 0, 0, 1, 1], 2, keel[:, None])
+    nodes = np.stack(np.broadcast_arrays(x[:, None], y, z), axis=2)[::-1]
+    found = hull(stl(tmp_path / "raked.stl", nodes), remesh=True, panel_size=3)
+    assert found.volume == pytest.approx(24 * (450 - 9 * rise), rel=1e-4)
+    assert areas(found.panels[found.panels[..., 2].max(axis=1) < -4.999]).sum() == pytest.approx(72 * 24, rel=1e-3)

@@ -30,7 +30,7 @@ def test_a_flat_hull_with_y_up_far_from_the_origin_is_righted_and_fetched(tmp_pa
 
 def test_the_defects_of_a_mesh_are_listed(tmp_path):
     draft = import_file(stl(tmp_path / "inside_out.stl", wigley(30, 10)[::-1]), tmp_path / "case.toml")
-    assert any(line.startswith("Defect:") and "faced into the body" in line for line in draft.found)
+    assert any(line.startswith("Note:") and "faced into the body" in line for line in draft.found)
 
 
 @pytest.mark.parametrize(

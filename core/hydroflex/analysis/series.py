@@ -29,7 +29,9 @@ def places_of(wanted: Sequence[str], known: Sequence[str], kind: str) -> list[in
     places = {name: i for i, name in enumerate(known)}
     for name in wanted:
         if name not in places:
-            raise InputError(f"There is no {kind} '{name}'. {suggestion(str(name), known)}")
+            stress = "A stress is only in statistics and sweeps. Divide the section's moment by its modulus."
+            remedy = stress if str(name).endswith(".stress") else suggestion(str(name), known)
+            raise InputError(f"There is no {kind} '{name}'. {remedy}")
     return [places[name] for name in wanted]
 
 

@@ -56,24 +56,25 @@ def sweep(
 
 
 def _show(result: "xarray.Dataset", nonlinear: bool) -> None:
-    for name in result["quantity"].values:
+    from hydroflex.formats.units import readable
+
+    names = [name for name in result["quantity"].values if name.endswith((".My", ".stress", ".tension"))]
+    years, too_short = result.attrs["design_life"], False
+    for name in names:
         row = result.sel(quantity=name)
-        if name.endswith((".My", ".stress", ".tension")):
-            line = f"{name}: {row['long_term_maximum'].item():.4g} {row['units'].item()}"
-            line += f" once in {result.attrs['design_life']:g} years"
-            life, springing = row["long_term_life"].item(), row["long_term_springing_share"].item()
-            line += f"; fatigue life {life:.3g} years" * (not math.isnan(life))
-            if name.endswith(".tension") and math.isnan(life):
-                line += f"; equivalent range {row['long_term_equivalent_load'].item():.4g} N"
-            typer.echo(line + f"; springing does {springing:.0%} of the damage" * (not math.isnan(springing)))
-            ends = [
-                row[f"long_term_tail_{side}{part}"].item()
-                for side in ("maximum", "minimum")
-                for part in ("", "_margin")
-            ]
-            if nonlinear and math.isfinite(sum(ends)):
-                typer.echo(
-                    "    from the tails of the peaks: highest {:.4g} ± {:.2g}, lowest {:.4g} ± {:.2g}".format(*ends)
-                )
-            elif nonlinear:
-                typer.echo("    a run has too few peaks to fit their tails: lengthen --stop")
+        figures = {str(key).removeprefix("long_term_"): each.item() for key, each in row.items() if not each.dims}
+        size, unit = readable(abs(figures["maximum"]), figures["units"])
+        parts = [f"{figures['maximum'] / size:.4g} {unit} once in {years:g} years"]
+        if not math.isnan(life := figures["life"]):
+            parts.insert(0, f"fatigue life {life:{',.0f' if 100 <= life < 1e9 else '.3g'}} years")
+        elif name.endswith(".tension"):
+            parts.append(f"equivalent range {figures['equivalent_load'] / size:.4g} {unit}")
+        if not math.isnan(springing := figures["springing_share"]):
+            parts.append(f"springing does {springing:.0%} of the damage")
+        typer.echo(f"{name}: {'; '.join(parts)}")
+        ends = [figures[f"tail_{side}{part}"] / size for side in ("maximum", "minimum") for part in ("", "_margin")]
+        too_short |= not math.isfinite(sum(ends))
+        if nonlinear and math.isfinite(sum(ends)):
+            typer.echo("    from the tails of the peaks: highest {:.4g} ± {:.2g}, lowest {:.4g} ± {:.2g}".format(*ends))
+    if nonlinear and too_short:
+        typer.echo("Some runs have too few peaks to fit their tails. For extremes, lengthen --stop.")

@@ -52,3 +52,10 @@ def conversion(given: str, wanted: str) -> float | None:
     if source is None or target is None or source[1] != target[1]:
         return None
     return source[0] / target[0]
+
+
+def readable(largest: float, unit: str) -> tuple[float, str]:
+    """What to divide loads, stresses and powers of up to `largest` by, and the unit that they then have."""
+    if unit not in ("N", "N.m", "Pa", "W") or not largest >= 1e4:
+        return 1.0, unit
+    return (1e6, f"M{unit}") if largest >= 1e6 else (1e3, f"k{unit}")

@@ -14,7 +14,7 @@ from hydroflex.hull.subdivision import samples_on
 from hydroflex.hull.topology import Edges, welded
 
 _USUAL_COUNT = 1400  # triangles, before flat pairs are joined
-_SHARP = 30.0  # degrees between two faces, from which their edge is kept
+_SHARP = 25.0  # degrees between two faces, from which their edge is kept
 _STRAY = 0.08  # of the panel size: how far a panel may lie from a curved surface
 
 
@@ -22,12 +22,29 @@ def usual_size(wetted: Array) -> float:
     return float(np.sqrt(areas(wetted).sum() / _USUAL_COUNT / np.sqrt(3) * 4))
 
 
+def _knuckles(points: Array, triangles: Array, size: float) -> Array:
+    """(edge, 2): gentle bends beside a wide face. Mmg would take the face for a curved one, and make it bulge."""
+    edges, doubled = Edges.of(triangles), 2 * vector_areas(points[triangles[:, [0, 1, 2, 2]]])
+    ends, (one, other) = np.column_stack([edges.start, edges.end])[edges.pairs[0]], doubled[edges.panel[edges.pairs]]
+    angles = np.arctan2(np.linalg.norm(np.cross(one, other), axis=1), (one * other).sum(axis=1))
+    widths = np.linalg.norm([one, other], axis=2).max(axis=0) / np.linalg.norm(
+        np.diff(points[ends], axis=1)[:, 0], axis=1
+    )
+    return ends[angles * widths > 3 * _STRAY * size]
+
+
 def _isotropic(path: Path, points: Array, triangles: Array, planes: list[int], size: float) -> tuple[Array, Array]:
     from mmgpy import MmgMeshS
 
     used, triangles = np.unique(triangles, return_inverse=True)
     points, triangles = points[used], triangles.reshape(-1, 3)
-    mesh = MmgMeshS(points / size, triangles.astype(np.int32))
+    mesh, knuckles = MmgMeshS(), _knuckles(points, triangles, size)
+    mesh.set_mesh_size(len(points), len(triangles), len(knuckles))
+    mesh.set_vertices(points / size)
+    mesh.set_triangles(triangles.astype(np.int32))
+    if len(knuckles):
+        mesh.set_edges(knuckles.astype(np.int32))
+        mesh.set_ridge_edges(np.arange(len(knuckles), dtype=np.int32))
     if len(corners := np.flatnonzero((points[:, planes] == 0).sum(axis=1) > 1)):
         mesh.set_corners(corners.astype(np.int32))
         mesh.set_required_vertices(corners.astype(np.int32))

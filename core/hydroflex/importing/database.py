@@ -31,7 +31,7 @@ def _findings(file: DatabaseFile, source: str, bodies: tuple[FileBody, ...]) -> 
         f"Frequencies: {len(omega)}, from {omega[0]:.3g} to {omega[-1]:.3g} rad/s",
         f"Headings: {len(headings)}, from {headings.min():g} to {headings.max():g} degrees",
         *(
-            f"Defect: {each}"
+            f"Note: {each}"
             for each in [each for each, holds in defects.items() if holds]
             or ["no negative damping; verify checks more"]
         ),

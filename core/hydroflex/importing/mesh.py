@@ -81,7 +81,7 @@ def import_mesh(draft: Draft, path: Path) -> None:
         trial = replace(draft, lines=[*draft.lines, "[mass]", "centre = [0, 0, 0]"])
         hull = hull_from(file, trial.case(), 0.0)
     defects = dict.fromkeys(str(each.message).removeprefix(f"{path}: ") for each in told or ())
-    draft.found += _findings(file, hull, keys) + [f"Defect: {each}" for each in defects or ["none found"]]
+    draft.found += _findings(file, hull, keys) + [f"Note: {each}" for each in defects or ["no defect found"]]
     (length, breadth, height), buoyancy = np.ptp(hull.bounds, axis=0), hull.centre_of_buoyancy
     radii = np.hypot([0.3 * breadth, 0.25 * length, 0.25 * length], [0.3 * height, 0.3 * height, 0.3 * breadth])
     draft.table(

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from hydroflex.arrays import Array
 from hydroflex.errors import warn
 from hydroflex.files import atomic_path
+from hydroflex.formats.units import readable
 from hydroflex.linear.variables import Variable
 
 if TYPE_CHECKING:
@@ -50,8 +51,9 @@ def plot_series(path: Path, title: str, variables: Sequence[Variable], time: Arr
     figure = Figure(figsize=(10, 1.2 + 1.35 * len(variables)), layout="constrained")
     panels = figure.subplots(len(variables), sharex=True, squeeze=False)[:, 0]
     for axes, variable, column in zip(panels, variables, values.T, strict=True):
-        axes.plot(time, column, linewidth=0.8)
-        axes.set_ylabel(f"{variable.name}\n({variable.unit})", parse_math=False)
+        size, unit = readable(np.abs(column).max(), variable.unit)
+        axes.plot(time, column / size, linewidth=0.8)
+        axes.set_ylabel(f"{variable.name}\n({unit})", parse_math=False)
         if variable.unit in ("m", "rad") and np.abs(column).max() < _STILL:
             axes.set_ylim(-1e3 * _STILL, 1e3 * _STILL)
     panels[-1].set_xlabel("Time (s)")

@@ -95,7 +95,7 @@ def sweep(
         else:
             tasks.append((number, parameters))
     job, done = pickle.dumps((model.analysis, stop, step)), len(weight) - len(tasks)
-    title = f"Running {len(tasks)} seas" + (f"; {done} more are resumed" if done else "")
+    title = f"Doing {len(tasks)} runs" + (f"; {done} more are resumed" if done else "")
     with closing(run_on(client, job, tasks) if client else run_locally(job, tasks, workers or usable_cores())) as work:
         for number, outcome in progress(work, title, len(tasks)):
             journal.write(settings[number], outcome)
