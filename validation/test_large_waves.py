@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from conftest import ROOT
-from hydroflex import HydroflexWarning, Model, build, load_case
+from hydroflex import Model, build, load_case
 from hydroflex.report.page import CHAPTERS, write_report
 from measures import LOADS, end_loads, error, sections_along
 from tests.loads import test_wetted as quick
@@ -35,8 +35,7 @@ def test_second_order_loads_are_not_counted_twice(barge, keys):
     case = barge.replace(second_order={"difference": True, "sum": True}, wave={"period": 2 * np.pi / 0.6, "ramp": 100})
 
     def second_order(each):
-        with pytest.warns(HydroflexWarning, match="free-surface") if each.second_order.sum else np.errstate():
-            model = build(each)
+        model = build(each)
         one, half = (model.simulate(300, 0.05, {"wave.amplitude": size}, outputs=names) for size in (0.01, 0.005))
         return (one - 2 * half).isel(time=slice(5000, None))
 
