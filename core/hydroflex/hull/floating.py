@@ -9,7 +9,7 @@ from hydroflex.errors import CaseError, HydroflexWarning, warning_once
 from hydroflex.formats.records import MeshFile
 from hydroflex.hull.cleaning import cleaned
 from hydroflex.hull.closure import outer_surface
-from hydroflex.hull.mesh import surface_quadrature
+from hydroflex.hull.mesh import Hull
 from hydroflex.hull.orientation import oriented
 from hydroflex.hull.placement import placed
 from hydroflex.hull.symmetry import kept_side
@@ -27,8 +27,8 @@ def draft_for(file: MeshFile, scale: float, across: tuple[float, float], volume:
         panels = outer_surface(file.path, panels, sunk.tolerance)
 
     def displaced(draft: float) -> float:
-        rule = surface_quadrature(kept_side(panels + np.array([0, 0, height - draft]), 2, -1, sunk.tolerance))
-        return float(rule.points[:, 2] @ rule.measure[:, 2])
+        wetted = kept_side(panels + np.array([0, 0, height - draft]), 2, -1, sunk.tolerance)
+        return Hull(wetted, wetted[:0]).volume
 
     if (most := displaced(height)) < volume * (1 - 1e-6):
         cause = f"the mass needs {volume:.5g} m3, and the mesh displaces {most:.5g} m3 up to its top."

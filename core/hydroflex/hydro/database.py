@@ -61,7 +61,7 @@ def solve(problem: Problem) -> Database:
     steps = progress(range(count), f"Solving {count} frequencies on {panels} panels")
     with closing(work) as solutions:
         for i in steps:
-            if not i:
+            if not i:  # in the loop, so that the progress bar shows while the solver prepares
                 infinite = next(solutions)
             radiation[i], heads = next(solutions)
             ahead, abaft = np.hsplit(heads, [len(problem.headings)])

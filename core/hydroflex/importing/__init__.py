@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from hydroflex.formats.databases import source_of
-from hydroflex.formats.kinds import head
+from hydroflex.formats.text import head
 from hydroflex.importing.database import import_database
 from hydroflex.importing.draft import Draft
 from hydroflex.importing.mesh import import_mesh

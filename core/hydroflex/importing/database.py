@@ -1,6 +1,7 @@
 """A starting case for a hydrodynamic database."""
 
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -12,30 +13,28 @@ from hydroflex.importing.draft import Draft, Guess, rounded
 from hydroflex.interpolation import degrees_apart
 
 
-def _findings(file: DatabaseFile, source: str, bodies: tuple[FileBody, ...]) -> list[str]:
-    elastic, omega, headings = sum(body.modes - 6 for body in bodies), file.omega, file.headings
+def _defects(file: DatabaseFile) -> Iterator[str]:
     dampings = np.einsum("wii->wi", file.damping)
-    negative = np.flatnonzero((dampings < -0.02 * np.abs(dampings).max(axis=0) - 1e-6 * dampings.max()).any(axis=1))
-    defects = {
-        f"the damping is negative at {len(negative)} frequencies, from {omega[[*negative, 0][0]]:.3g} rad/s": len(
-            negative
-        ),
-        f"it holds nothing of {np.count_nonzero(~file.modes_present)} of its modes": not file.modes_present.all(),
-        "it holds no hydrostatic stiffness, so add a [hull]": file.stiffness is None,
-    }
-    return [
-        f"Kind: a database from {PROGRAMS[source]}",
-        f"Size: {len(bodies)} {'body' if len(bodies) == 1 else 'bodies'}, with {elastic} generalized modes",
-        f"Units: {f'SI, at a density of {file.density:g} kg/m3' if file.density else 'it does not give the density'}",
-        *[f"Volume: {file.volume or 0:.5g} m3"] * bool(file.volume),
-        f"Frequencies: {len(omega)}, from {omega[0]:.3g} to {omega[-1]:.3g} rad/s",
-        f"Headings: {len(headings)}, from {headings.min():g} to {headings.max():g} degrees",
-        *(
-            f"Note: {each}"
-            for each in [each for each, holds in defects.items() if holds]
-            or ["no negative damping; verify checks more"]
-        ),
-    ]
+    negative = (dampings < -0.02 * np.abs(dampings).max(axis=0) - 1e-6 * dampings.max()).any(axis=1)
+    if negative.any():
+        yield f"the damping is negative at {negative.sum()} frequencies, from {file.omega[negative][0]:.3g} rad/s"
+    if not file.modes_present.all():
+        yield f"it holds nothing of {np.count_nonzero(~file.modes_present)} of its modes"
+    if file.stiffness is None:
+        yield "it holds no hydrostatic stiffness, so add a [hull]"
+
+
+def _findings(file: DatabaseFile, source: str, bodies: tuple[FileBody, ...]) -> Iterator[str]:
+    elastic, omega, headings = sum(body.modes - 6 for body in bodies), file.omega, file.headings
+    yield f"Kind: a database from {PROGRAMS[source]}"
+    yield f"Size: {len(bodies)} {'body' if len(bodies) == 1 else 'bodies'}, with {elastic} generalized modes"
+    yield f"Units: {f'SI, at a density of {file.density:g} kg/m3' if file.density else 'it does not give the density'}"
+    if file.volume:
+        yield f"Volume: {file.volume:.5g} m3"
+    yield f"Frequencies: {len(omega)}, from {omega[0]:.3g} to {omega[-1]:.3g} rad/s"
+    yield f"Headings: {len(headings)}, from {headings.min():g} to {headings.max():g} degrees"
+    for note in list(_defects(file)) or ["no negative damping; verify checks more"]:
+        yield f"Note: {note}"
 
 
 def _add_mass(draft: Draft, table: str, file: DatabaseFile, body: FileBody, first: int) -> None:

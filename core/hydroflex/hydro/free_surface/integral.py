@@ -57,7 +57,7 @@ class Integral:
     waves: Sequence[Outgoing]  # what the moving body adds to each incident wave
     pushing: Sequence[Array]  # (edge, heading): the hull's normal velocity on the waterline, in each
     assisting: Sequence[Outgoing]
-    pairs: Array  # (pair, 3): places in `waves`, in `waves` again, and in `assisting`; sorted by the last
+    pairs: Array  # (pair, 3): places in `waves`, in `waves` again, and in `assisting`
     sign: int  # -1 for differences: the second wave is conjugated
     factor: float  # on the inner radius
 

@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse
 
 from hydroflex.arrays import Array
-from hydroflex.hull.mesh import Hull, areas, vector_areas
+from hydroflex.hull.mesh import Hull, areas
 from hydroflex.hull.topology import welded
 from hydroflex.hydro import airy
 from hydroflex.hydro.far_field import outgoing_series
@@ -44,7 +44,7 @@ class Green:
         self.hull, self.depth, self.mesh = hull, depth, capytaine_mesh(hull.sector)
         sizes = areas(hull.sector)
         centres = np.ascontiguousarray(hull.centres[: len(sizes)])
-        self.panels = centres, vector_areas(hull.sector) / sizes[:, None], sizes / (-4 * np.pi)
+        self.panels = centres, hull.normals[: len(sizes)], sizes / (-4 * np.pi)
         nearest = max(-centres[:, 2].max(), hull.panel_size / 20)
         waves = WaveTerm(depth, reach, -centres[:, 2].min() / 2, nearest, max(0.4 / highest, reach / 4000))
         self.tables, self.steps = cache(waves.tables), np.array([waves.nearest, waves.widest])

@@ -39,10 +39,10 @@ def newman(mean: Array) -> Array:
 
 
 def _pairs(omega: Array, kind: str) -> tuple[Array, Array]:
-    """The distinct sums or differences, and (pair, 3): the places of two frequencies and of theirs, sorted by that."""
+    """The distinct sums or differences, and (pair, 3): the places of two frequencies, and of theirs."""
     first, second = np.diag_indices(len(omega)) if kind == "newman" else np.tril_indices(len(omega))
     totals, places = np.unique((omega[first] + _SIGNS[kind] * omega[second]).round(9), return_inverse=True)
-    return totals, np.column_stack([first, second, places])[np.argsort(places, kind="stable")]
+    return totals, np.column_stack([first, second, places])
 
 
 def _completed(table: Array, kind: str) -> Array:
